@@ -1,0 +1,5 @@
+import sys
+
+from casecast.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Readers, places and cleaning: any source becomes a clean daily series."""

@@ -1,0 +1,1 @@
+"""Errors, interval scores and backtests."""

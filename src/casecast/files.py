@@ -1,0 +1,116 @@
+"""Write outputs whole or not at all, under names and in cells where users' text stays text."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from casecast.errors import CasecastError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PathLike = str | os.PathLike[str]
+
+_LONGEST_SLUG = 60
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path that replaces `path` only if the block succeeds.
+
+    It keeps the suffix, because many writers choose their format by it.
+    """
+    target = Path(path)
+    if target.is_dir():
+        raise CasecastError(f"Cannot write {target}: it is a folder. Name a file.")
+    scratch = target.with_name(f".{target.stem}.{os.getpid()}.partial{target.suffix}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        scratch.touch()
+        scratch.unlink()
+    except OSError as error:
+        raise CasecastError(f"Cannot write {target}: {error.strerror}.") from error
+    try:
+        yield scratch
+        scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: PathLike, content: Any) -> None:
+    write_text(path, json.dumps(content, ensure_ascii=False, allow_nan=False, indent=1) + "\n")
+
+
+def read_json(path: PathLike) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def guard_cell(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard_cell(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
+    changed = table.copy(deep=False)
+    for name, column in table.items():
+        if column.dtype.kind == "O":
+            swaps = {v: change(v) for v in column.unique() if isinstance(v, str) and change(v) != v}
+            if swaps:
+                changed[name] = column.astype(object).replace(swaps)
+    return changed
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """The table as CSV without its index, with ISO dates and no live formulas."""
+    guarded = _map_text(table, guard_cell)
+    return guarded.to_csv(index=False, lineterminator="\n", date_format="%Y-%m-%d", float_format="%.12g")
+
+
+def write_csv(path: PathLike, table: pd.DataFrame) -> None:
+    write_text(path, csv_text(table))
+
+
+def read_csv(path: PathLike, dates: tuple[str, ...] = ()) -> pd.DataFrame:
+    """Read back what `write_csv` wrote. Only an empty cell is missing, so Namibia's NA survives."""
+    import pandas as pd
+
+    names = dict.fromkeys(("place", "code", "location", "region", "scenario"), str)
+    table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=names)
+    for name in dates:
+        table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
+    return _map_text(table, unguard_cell)
+
+
+def slug(name: str) -> str:
+    """A file name for `name` that is safe in a shell, a Snakemake wildcard and LaTeX.
+
+    Plain names only swap spaces for underscores. Any other gets a hash too, so two names never share one.
+    """
+    if re.fullmatch(r"[A-Za-z0-9]+( [A-Za-z0-9]+)*", name) and len(name) <= _LONGEST_SLUG:
+        return name.replace(" ", "_")
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    stem = "_".join(re.findall(r"[A-Za-z0-9]+", letters))[:_LONGEST_SLUG] or "place"
+    return f"{stem}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def sha256(path: PathLike) -> str:
+    with Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

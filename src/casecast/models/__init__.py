@@ -1,0 +1,1 @@
+"""One module a model, all behind the contract in `interface`."""

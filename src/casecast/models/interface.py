@@ -1,0 +1,79 @@
+"""The contract between a model and everything else."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+WEEK = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """The daily counts of one or more places as published, uncleaned, up to the origin and no further.
+
+    `reported` is places × days, and its last column is the origin. NaN is a day with no report; a count
+    can be negative, or hold several days. The places of one origin share one Panel object.
+    """
+
+    reported: Floats
+    origin_weekday: int  # Monday is 0
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """All that a model may see."""
+
+    cases: Floats  # the cleaned training days: finite and never negative
+    total_before: float = 0.0
+    seasonal: bool = True  # False when the reports are weekly, so there is no weekday pattern to fit
+    late_days: int = 0  # days between the last of `cases` and the origin, whose reports are not in yet
+    phase_starts: tuple[int, ...] | None = None  # positions in `cases`; None asks for them to be found
+    panel: Panel | None = None  # the longer history, and the other places
+    row: int = 0  # this place's row in the panel
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fitted model. The two mappings hold only what JSON can, and NumPy arrays (read back as lists)."""
+
+    fitted: Floats  # one value a training day
+    parameters: dict[str, Any]  # what a reader may want to quote
+    state: dict[str, Any] = field(default_factory=dict)  # whatever else forecasts and figures need
+    notes: tuple[str, ...] = ()  # warnings for the reader, as whole sentences
+
+
+class Forecast(NamedTuple):
+    """Daily counts from the day after the last of `Window.cases`."""
+
+    point: Floats  # days
+    paths: Floats  # paths × days
+
+
+class Skip(Exception):
+    """The model does not apply to this window. The message says why."""
+
+
+class Model(Protocol):
+    """A model is a module with these three names. It draws random numbers from `rng` alone."""
+
+    Settings: type  # a frozen dataclass whose fields all have defaults
+
+    def fit(self, window: Window, settings: Any, rng: np.random.Generator) -> Estimate: ...
+
+    def forecast(
+        self, estimate: Estimate, horizon: int, paths: int, rng: np.random.Generator
+    ) -> Forecast: ...
+
+
+def need_days(window: Window, least: int) -> None:
+    if len(window.cases) < least:
+        raise Skip(f"needs at least {least} days of data, and has {len(window.cases)}")
+
+
+def with_first_week_observed(fitted: Floats, cases: Floats) -> Floats:
+    """A recurrence equals the data on its first days, so a statistical model is given the same start."""
+    return np.concatenate([cases[:WEEK], fitted[WEEK:]])

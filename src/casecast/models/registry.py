@@ -1,0 +1,51 @@
+"""Every model by name. Modules are named, not imported, so a job pays only for the model that it runs."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from casecast.errors import CasecastError, did_you_mean
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    module: str
+    preset: dict[str, Any] = field(default_factory=dict)  # settings that make this variant
+    inherits: str | None = None  # the model whose configured settings this one starts from
+    forecasts: bool = True
+    phased: bool = False  # is fitted on the place's phase window
+    pools: bool = False  # reads Window.panel
+
+    @property
+    def import_name(self) -> str:
+        return f"casecast.models.{self.module}"
+
+
+MODELS = {
+    "moving_average": Entry("Moving average", "moving_average", forecasts=False),
+    "naive": Entry("Naive", "naive"),
+    "base": Entry("Base", "base"),
+    "base_cumulative": Entry("Base, cumulative", "base", {"objective": "cumulative"}, inherits="base"),
+    "base_both": Entry("Base, both", "base", {"objective": "both"}, inherits="base"),
+    "base_refined": Entry("Base, refined", "base_refined", inherits="base"),
+    "periodic": Entry("Periodic", "periodic", inherits="base"),
+    "periodic_joint": Entry("Periodic, joint", "periodic_joint"),
+    "phases": Entry("Multi-phase", "phases", phased=True),
+    "phases_periodic": Entry("Multi-phase periodic", "phases_periodic", inherits="phases", phased=True),
+    "holt_winters": Entry("Holt-Winters", "holt_winters"),
+    "holt_winters_multiplicative": Entry(
+        "Holt-Winters, multiplicative", "holt_winters", {"seasonal": "multiplicative"}
+    ),
+    "arima": Entry("ARIMA", "arima"),
+    "nnar": Entry("Neural net", "nnar"),
+    "pooled": Entry("Pooled", "pooled", pools=True),
+    "ensemble": Entry("Ensemble", "ensemble", pools=True),
+}
+
+DEFAULT_MODEL = "ensemble"
+
+
+def entry(name: str) -> Entry:
+    if name not in MODELS:
+        raise CasecastError(f"There is no model {name!r}. {did_you_mean(name, MODELS)}")
+    return MODELS[name]

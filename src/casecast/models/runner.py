@@ -1,0 +1,127 @@
+"""Run any model by name, and turn whatever goes wrong into a status with a reason."""
+
+import warnings
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any, Literal, cast
+
+import numpy as np
+
+from casecast.errors import CasecastError
+from casecast.models.interface import Estimate, Forecast, Model, Skip, Window
+from casecast.models.registry import entry
+from casecast.settings import parse_settings
+
+Status = Literal["ok", "skipped", "failed"]
+
+DEFAULT_SEED = 2021
+DEFAULT_PATHS = 1000
+LONGEST_WINDOW = 3660
+
+# More cases in one day than there are people.
+_ABSURD_COUNT = 1e10
+# An outbreak that doubles every two days grows about 130-fold in a fortnight.
+_ABSURD_GROWTH = 1e4
+_TRIAL_DAYS = 14
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: str
+    status: Status
+    reason: str = ""
+    estimate: Estimate | None = None
+
+
+class ForecastFailed(Exception):
+    """The message says why a fitted model gave no usable forecast."""
+
+
+def load_model(name: str) -> Model:
+    return cast(Model, import_module(entry(name).import_name))
+
+
+def model_settings(name: str, given: Mapping[str, Any] | None = None) -> Any:
+    return parse_settings(
+        load_model(name).Settings, {**(given or {}), **entry(name).preset}, f"settings.{name}"
+    )
+
+
+def fit_model(
+    name: str, window: Window, settings: Mapping[str, Any] | None = None, seed: int = DEFAULT_SEED
+) -> Fit:
+    """Only a wrong name or setting raises. Trouble with the data becomes the fit's status."""
+    model, parsed = load_model(name), model_settings(name, settings)
+    if len(window.cases) > LONGEST_WINDOW:
+        raise CasecastError(
+            f"A training window holds at most {LONGEST_WINDOW} days, not {len(window.cases)}."
+        )
+    if not len(window.cases):
+        return Fit(name, "skipped", "there is no reported day in the training window")
+    window = replace(window, cases=np.array(window.cases, dtype=np.float64))
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
+            estimate = model.fit(window, parsed, _generator(seed, name, "fit"))
+        estimate = replace(estimate, parameters=plain(estimate.parameters), state=plain(estimate.state))
+        fit = Fit(name, "ok", estimate=replace(estimate, fitted=np.maximum(estimate.fitted, 0.0)))
+        _check(fit, window, seed)
+    except Skip as skip:
+        return Fit(name, "skipped", str(skip))
+    except ForecastFailed as failure:
+        return Fit(name, "failed", str(failure))
+    except Exception as error:  # one model's crash must not stop the other models and places
+        return Fit(name, "failed", f"{type(error).__name__}: {error}")
+    return fit
+
+
+def forecast_fit(
+    fit: Fit, horizon: int, paths: int = DEFAULT_PATHS, seed: int = DEFAULT_SEED, late_days: int = 0
+) -> Forecast:
+    """The `horizon` days after the origin, which lies `late_days` after the last fitted day."""
+    if fit.estimate is None:
+        raise ForecastFailed(fit.reason)
+    if not entry(fit.model).forecasts:
+        raise ForecastFailed("it makes no forecast")
+    rng = _generator(seed, fit.model, "forecast")
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        point, simulated = load_model(fit.model).forecast(fit.estimate, late_days + horizon, paths, rng)
+    if not np.isfinite(point).all() or np.isnan(simulated).any():
+        raise ForecastFailed("the forecast is not finite")
+    if point.max() > _ABSURD_COUNT:
+        raise ForecastFailed(f"the forecast reaches {point.max():.3g} cases a day, which is absurd")
+    return Forecast(np.maximum(point[late_days:], 0.0), np.clip(simulated[:, late_days:], 0.0, _ABSURD_COUNT))
+
+
+def plain(value: Any) -> Any:
+    """`value` as JSON will give it back, so that a stored fit forecasts exactly as a fresh one."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def _check(fit: Fit, window: Window, seed: int) -> None:
+    assert fit.estimate is not None
+    ceiling = _ABSURD_GROWTH * (window.cases.max() + 1)
+    fitted = fit.estimate.fitted
+    if fitted.shape != window.cases.shape or not np.isfinite(fitted).all():
+        raise ForecastFailed("the fitted values are not finite")
+    peak = fitted.max()
+    if entry(fit.model).forecasts:
+        peak = max(peak, forecast_fit(fit, _TRIAL_DAYS, paths=8, seed=seed).point.max())
+    if peak > ceiling:
+        raise ForecastFailed(
+            f"it reaches {peak:.3g} cases a day from data that peak at {window.cases.max():.3g}"
+        )
+
+
+def _generator(seed: int, name: str, stage: str) -> np.random.Generator:
+    # Keyed by the model, so the numbers do not depend on which other jobs run, or in what order.
+    return np.random.default_rng([seed, zlib.crc32(f"{name} {stage}".encode())])

@@ -1,0 +1,9 @@
+"""Where the workflow's own files are, in a checkout and in an installed wheel."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+ROOT = PACKAGE / "packaged" if (PACKAGE / "packaged").is_dir() else PACKAGE.parents[1]
+BUNDLED = ROOT / "workflow" / "bundled"
+SCHEMAS = ROOT / "workflow" / "schemas"
+TEMPLATES = ROOT / "workflow" / "templates"

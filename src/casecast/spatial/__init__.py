@@ -1,0 +1,1 @@
+"""The SEIRD simulation on a population grid."""

@@ -1,0 +1,1 @@
+"""Typeset results. Nothing here fits a model."""
