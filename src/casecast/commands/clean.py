@@ -1,0 +1,48 @@
+"""Print one place's clean daily series as CSV: date,cases,reported,total,flag.
+
+`reported` is the count as published, and `flag` says why `cases` differs from it.
+"""
+
+import argparse
+import logging
+import sys
+from datetime import date
+
+from casecast.commands.options import add_reading_arguments, cleaning_policy, reading_options
+from casecast.files import csv_text, write_csv
+
+log = logging.getLogger(__name__)
+
+EXAMPLES = """\
+casecast clean cases.csv
+casecast clean owid-covid-data.csv --place Ireland --column deaths
+casecast clean cases.xlsx --date-order dmy --report changes.csv
+gunzip -c cases.csv.gz | casecast clean -"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--place", metavar="P", help="a name or ISO code; not needed for a file of one place")
+    parser.add_argument("--until", metavar="DATE", type=_day, help="clean the series as it stood on this day")
+    parser.add_argument("--report", metavar="F", help="write what was changed, and why, to this CSV file")
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from casecast.data.cleaning import REASONS, changes, clean
+    from casecast.data.reading import read_cases
+
+    reported = read_cases(arguments.file, reading_options(arguments)).find(arguments.place)
+    cleaned = clean(reported, cleaning_policy(arguments), arguments.until)
+    report = changes(cleaned)
+    for flag, days in report.groupby("flag", sort=False)["days"].sum().items():
+        log.info("%s flagged %s: %s.", "1 day is" if days == 1 else f"{days:,} days are", flag, REASONS[flag])
+    if arguments.report:
+        write_csv(arguments.report, report)
+    sys.stdout.write(csv_text(cleaned.reset_index()))
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2021-02-16") from None

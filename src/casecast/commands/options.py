@@ -1,0 +1,57 @@
+"""The arguments that every command with a file of cases shares."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from casecast.data.options import ReadOptions
+
+if TYPE_CHECKING:
+    from casecast.data.cleaning import Policy
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, workbook, zip or gz; - is standard input")
+
+    reading = parser.add_argument_group("reading (each is told from the file unless you give it)")
+    add = reading.add_argument
+    add("--column", metavar="NAME", help="the counts: cases, deaths or any column's name")
+    kind = reading.add_mutually_exclusive_group().add_argument
+    kind("--cumulative", action="store_const", const=True, help="the counts are running totals")
+    kind("--daily", dest="cumulative", action="store_const", const=False, help="the counts are new cases")
+    add("--date-column", metavar="NAME", help="the column of dates")
+    add("--place-column", metavar="NAME", help="the column of places")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read a date such as 02/03/21")
+    add("--week-date", choices=("start", "end"), help="the day of its week that a weekly total is dated on")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark; the other one groups thousands")
+    add("--encoding", metavar="NAME", help="such as cp1252 or shift_jis")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, or a file in a zip")
+
+    add = parser.add_argument_group("cleaning").add_argument
+    add(
+        "--negatives",
+        choices=("spread", "zero", "refuse"),
+        help="take a negative count off the days before it (default), set it to 0, or stop",
+    )
+    add(
+        "--zeros",
+        choices=("judge", "keep"),
+        help="take unlikely zeros for days without a report (default), or believe every zero",
+    )
+
+
+def reading_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**_given(ReadOptions, arguments))
+
+
+def cleaning_policy(arguments: argparse.Namespace) -> Policy:
+    from casecast.data.cleaning import Policy  # --help need not wait for pandas
+
+    return Policy(**_given(Policy, arguments))
+
+
+def _given(kind: Any, arguments: argparse.Namespace) -> dict[str, Any]:
+    values = {field.name: getattr(arguments, field.name, None) for field in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}

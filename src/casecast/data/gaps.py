@@ -1,0 +1,101 @@
+"""Tell days without a report from days without a case.
+
+A report is a day with a positive count, and its interval is the days since the report before it.
+`least` is the number of expected cases at which a run of zeros is no longer believed.
+"""
+
+import numpy as np
+
+WEEK = 7
+_LEVEL_DAYS = 14
+# Below a case a day, even a long run of zeros is believed.
+_LEAST_RATE = 1.0
+# A report that makes up for k days is near k + 1 days' worth. This is the least part of the k that counts.
+_CATCH_UP = 0.5
+# A quiet month after so few cases a day is an outbreak's end. After more, the reports have stopped.
+_QUIET_DAYS, _SMALL_OUTBREAK = 28, 20.0
+
+
+def find_batches(
+    counts: np.ndarray, blank: np.ndarray, least: float, weekly_file: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The reports that hold several days: each one's day, the days it covers, and whether it is weekly."""
+    days = np.flatnonzero(counts > 0)
+    intervals = np.diff(days, prepend=-1)
+    if not (intervals > 1).any():
+        return days[:0], days[:0], days[:0] > 0
+    after_blank = blank[days - 1] & (intervals > 1)
+    unbelievable = _unbelievable(counts, days, intervals, after_blank, least)
+    weekly = after_blank if weekly_file else _weekly(intervals, unbelievable)
+    covered = np.where(unbelievable, intervals, np.where(weekly, np.minimum(intervals, WEEK), 1))
+    batch = covered > 1
+    return days[batch], covered[batch], weekly[batch]
+
+
+def _unbelievable(
+    counts: np.ndarray, days: np.ndarray, intervals: np.ndarray, after_blank: np.ndarray, least: float
+) -> np.ndarray:
+    """For each report: do the rates on both sides say that the zeros before it hide cases?"""
+    totals = np.concatenate([[0.0], np.cumsum(counts)])
+    history = days[:-1] + 1
+    span = np.minimum(history, _LEVEL_DAYS)
+    before = (totals[history] - totals[history - span]) / span
+    zeros, report = intervals[1:] - 1, counts[days[1:]]
+    rate = np.minimum(before, report / intervals[1:])
+    hidden = (rate >= _LEAST_RATE) & (rate * zeros >= least)
+    # A few days say little about the rate, so a lone zero after them must also be made up for.
+    hidden &= (history >= WEEK) | (zeros > 1) | after_blank[1:] | (report >= before * (1 + _CATCH_UP))
+    return np.concatenate([[False], hidden])
+
+
+def _weekly(intervals: np.ndarray, unbelievable: np.ndarray) -> np.ndarray:
+    """For each report: is it part of a weekly rhythm?"""
+    whole = intervals % WEEK == 0
+    whole[0] = False
+    # Four reports in a row on one weekday are no chance, however small they are.
+    three = whole & _next(whole) & _next(_next(whole))
+    weekly = three | _previous(three) | _previous(_previous(three)) | (whole & unbelievable)
+    # A holiday moves a weekly report by a day or two.
+    long = unbelievable & (intervals >= WEEK - 2)
+    weekly |= long & (_previous(weekly | long) | _next(weekly))
+    opens = intervals >= WEEK
+    opens[0] = True
+    return weekly | (opens & _next(weekly))
+
+
+def starts_mid_week(counts: np.ndarray, least: float) -> int:
+    """How many days of the first weekly total lie before the series' first day."""
+    days = np.flatnonzero(counts > 0)
+    if len(days) < 2 or days[0] >= WEEK - 1 or (days[1] - days[0]) % WEEK:
+        return 0
+    intervals = np.diff(days, prepend=-1)
+    known = np.where(counts > 0, counts, 0.0)
+    unbelievable = _unbelievable(known, days, intervals, np.isnan(counts[days - 1]), least)
+    return int(WEEK - 1 - days[0]) if _weekly(intervals, unbelievable)[0] else 0
+
+
+def count_late(counts: np.ndarray, blank: np.ndarray, weekly: np.ndarray, least: float) -> int:
+    """How many of the last days still wait for their report. `counts` has its batches spread."""
+    filled, reports = np.flatnonzero(~blank), np.flatnonzero(counts > 0)
+    blanks = len(counts) - 1 - (int(filled[-1]) if len(filled) else -1)
+    if not len(reports):
+        return blanks
+    last = int(reports[-1])
+    quiet = len(counts) - 1 - last
+    if quiet <= blanks:
+        return quiet
+    recent = counts[max(last + 1 - WEEK, 0) : last + 1]
+    # The median ignores a lone cluster, and the last three days show an outbreak that has died down.
+    level = min(float(np.median(recent)), float(recent[-3:].mean()))
+    ended = quiet > _QUIET_DAYS and level < _SMALL_OUTBREAK
+    if level >= least / 2 and level * quiet >= least and not ended:
+        return quiet
+    return max(blanks, quiet % WEEK) if weekly[last] else blanks
+
+
+def _next(marks: np.ndarray) -> np.ndarray:
+    return np.concatenate([marks[1:], [False]])
+
+
+def _previous(marks: np.ndarray) -> np.ndarray:
+    return np.concatenate([[False], marks[:-1]])

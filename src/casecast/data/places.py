@@ -1,0 +1,96 @@
+"""Tell which country a name or a code stands for, through ISO 3166."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache, lru_cache
+
+# Spellings that publishers and people use, and that ISO 3166 does not list.
+_ALIASES = {
+    "ARE": "UAE",
+    "BES": "Bonaire, Saint Eustatius and Saba|Caribbean Netherlands",
+    "BRN": "Brunei",
+    "CIV": "Ivory Coast",
+    "COD": "Congo (Kinshasa)|Democratic Republic of Congo|DR Congo|DRC|Congo, Dem. Rep.|Dem. Rep. Congo",
+    "COG": "Congo (Brazzaville)|Congo, Rep.",
+    "CPV": "Cape Verde",
+    "FLK": "Falkland Islands|Falkland Islands (Islas Malvinas)",
+    "FRO": "Faeroe Islands",
+    "FSM": "Micronesia|Micronesia (country)",
+    "GBR": "UK|Great Britain|Britain",
+    "GRC": "EL",
+    "IRL": "Republic of Ireland|Éire",
+    "KOR": "Korea, South|Republic of Korea|Korea, Rep.",
+    "MAC": "Macau|Macao SAR",
+    "HKG": "Hong Kong SAR",
+    "CHN": "Mainland China",
+    "MAF": "Saint Martin",
+    "MKD": "Macedonia",
+    "MMR": "Burma",
+    "MNP": "Northern Mariana Islands (Commonwealth of the)",
+    "NLD": "Netherlands (Kingdom of the)|Holland",
+    "PCN": "Pitcairn Islands",
+    "PRK": "Korea, North",
+    "PSE": "Palestine|West Bank and Gaza|occupied Palestinian territory"
+    "|occupied Palestinian territory, including east Jerusalem",
+    "RUS": "Russia",
+    "SHN": "Saint Helena",
+    "SWZ": "Swaziland",
+    "SXM": "Sint Maarten",
+    "TLS": "Timor|East Timor",
+    "TUR": "Turkey",
+    "VAT": "Holy See|Vatican|Vatican City",
+    "VIR": "United States Virgin Islands|US Virgin Islands",
+    "XKX": "Kosovo|XK|XKX|KOS|OWID_KOS"
+    "|Kosovo (in accordance with UN Security Council resolution 1244 (1999))",
+}
+
+_AGGREGATE = re.compile(
+    r"(world|global|worldwide|asia|europeanunion|(high|low|uppermiddle|lowermiddle|middle)income)"
+    r"(excl.*|countries|\d*)"
+    r"|africa|europe|oceania|americas|(north|south|latin)america|eu\d*|eueea(total)?"
+    r"|(grand)?total|all(regions|countries|places|areas)?|overall"
+)
+# Georgia among the American states is no country, and neither is their CA.
+_LEAST_SHARE_OF_COUNTRIES = 2 / 3
+
+
+@lru_cache(maxsize=8192)
+def fold(name: str) -> str:
+    """What is left of a name without its case, accents, spacing, punctuation and footnote marks."""
+    text = unicodedata.normalize("NFKD", name).casefold().replace("&", " and ")
+    text = re.sub(r"\[\d+\]", "", text).replace("_", " ")
+    text = re.sub(r"\bthe\b", "", re.sub(r"\bst\b", "saint", text))
+    return "".join(filter(str.isalnum, text))
+
+
+def country_code(name: str) -> str | None:
+    """The ISO 3166 alpha-3 code for a country's name or code, in any letter case. Kosovo is XKX."""
+    return _codes().get(fold(name))
+
+
+def country_codes(names: Sequence[str]) -> list[str | None]:
+    """A code for each name, provided that the list as a whole is one of countries."""
+    codes = [None if is_aggregate(name) else country_code(name) for name in names]
+    places = sum(not is_aggregate(name) for name in names)
+    if sum(code is not None for code in codes) >= _LEAST_SHARE_OF_COUNTRIES * places:
+        return codes
+    return [None] * len(names)
+
+
+def is_aggregate(name: str) -> bool:
+    """Is it the world, a continent, an income group or a table's own total?"""
+    return _AGGREGATE.fullmatch(fold(name)) is not None
+
+
+@cache
+def _codes() -> dict[str, str]:
+    import pycountry
+
+    fields = ("alpha_2", "alpha_3", "name", "official_name", "common_name")
+    codes = {}
+    for country in pycountry.countries:
+        spellings = dict(country)
+        codes.update({fold(spellings[field]): country.alpha_3 for field in fields if field in spellings})
+    codes.update({fold(name): code for code, names in _ALIASES.items() for name in names.split("|")})
+    return codes

@@ -1,0 +1,62 @@
+"""All the places of one file."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from casecast.data.places import country_code, fold
+from casecast.data.series import Reported
+from casecast.errors import CasecastError
+
+_MOST_NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True, eq=False)
+class CaseTable:
+    layout: str  # jhu, owid, who, ecdc, ecdc_weekly, hpsc, hpsc_county, long or wide
+    credit: str  # the publisher, or the file's name
+    places: list[Reported]
+    measure: str = "cases"  # what is counted: cases, deaths, or a column's own name
+
+    def find(self, name: str | None = None) -> Reported:
+        """The place with this name or ISO code, however it is spelt. None asks for the only place."""
+        if name is None:
+            if len(self.places) == 1:
+                return self.places[0]
+            raise CasecastError(
+                f"The file has {len(self.places)} places: {_listed(self.places)}. "
+                "Choose one with --place NAME (config: places)."
+            )
+        matches = self._matches(name)
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise CasecastError(f"{name!r} could be any of {_listed(matches)}. Spell it as the file does.")
+        raise CasecastError(f"There is no place {name!r} in the data ({self.credit}). {self._advice(name)}")
+
+    def _matches(self, name: str) -> list[Reported]:
+        if exact := [place for place in self.places if place.name == name]:
+            return exact
+        folded = fold(name)
+        if folded and (alike := [place for place in self.places if fold(place.name) == folded]):
+            return alike
+        code = country_code(name)
+        if code is None:
+            return []
+        coded = [place for place in self.places if place.code == code]
+        # Outside a list of countries, two or three letters are no ISO code.
+        return coded or [p for p in self.places if len(p.name) > 3 and country_code(p.name) == code]
+
+    def _advice(self, name: str) -> str:
+        folded = fold(name)
+        names = {fold(place.name): place.name for place in self.places}
+        near = get_close_matches(folded, names, n=3, cutoff=0.7)
+        near += [key for key in names if len(folded) > 3 and folded in key and key not in near]
+        near = near or get_close_matches(folded, names, n=3, cutoff=0.5)
+        if near:
+            return f"Did you mean {' or '.join(repr(names[key]) for key in near[:3])}?"
+        return f"It has {_listed(self.places)}."
+
+
+def _listed(places: list[Reported]) -> str:
+    shown = ", ".join(repr(place.name) for place in places[:_MOST_NAMES_SHOWN])
+    return shown + (", …" if len(places) > _MOST_NAMES_SHOWN else "")
