@@ -79,7 +79,7 @@ def estimate(series: Floats, terms: Terms) -> Candidate:
 def scored(series: Floats, terms: Terms, coefficients: Floats) -> Candidate:
     errors = scaled_errors(series, coefficients, terms.sizes)
     days, unknowns = len(series), len(coefficients) + 1
-    deviance = days * (np.log(2 * np.pi * max(errors @ errors / days, 1e-300)) + 1)
+    deviance = days * (np.log(2 * np.pi * max(float(errors @ errors) / days, 1e-300)) + 1)
     aicc = deviance + 2 * unknowns * days / (days - unknowns - 1)
     return Candidate(terms, coefficients, float(aicc) if np.isfinite(aicc) else np.inf)
 

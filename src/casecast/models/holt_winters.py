@@ -104,7 +104,11 @@ def forecast(estimate: Estimate, horizon: int, paths: int, rng: np.random.Genera
         expected = components.tomorrow()
         values[day] = expected * np.exp(error) if components.multiplicative else expected + error
         components = components.after(values[day], weights)
-    cases = np.maximum(values - 1, 0.0) if components.multiplicative else counts(values)
+    if components.multiplicative:
+        values = np.log(np.maximum(values, 1.0))
+        # Errors that are even in the log push a linear trend upwards, and the band would leave its forecast.
+        values[:, 1:] += values[:, :1] - np.median(values[:, 1:], axis=1, keepdims=True)
+    cases = counts(values)
     return Forecast(cases[:, 0], cases[:, 1:].T)
 
 

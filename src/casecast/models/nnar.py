@@ -32,7 +32,6 @@ class Settings:
     P: int = 1
     k: int | None = None  # None is half of p + P + 1
     repeats: int = 20
-    decay: float = 0.01
 
     def __post_init__(self) -> None:
         require(self.p is None or 0 <= self.p <= 28, "p must be from 0 to 28.")
@@ -40,7 +39,6 @@ class Settings:
         require(self.p != 0 or self.P > 0, "p and P cannot both be 0: the net would have no input.")
         require(self.k is None or 1 <= self.k <= 32, "k must be from 1 to 32.")
         require(1 <= self.repeats <= 200, "repeats must be from 1 to 200.")
-        require(self.decay >= 0, "decay cannot be negative.")
 
 
 class Autoregression(NamedTuple):
@@ -75,7 +73,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
             silent = Nets(np.zeros((1, k, len(lags) + 1)), np.zeros((1, k + 1)))
             return Autoregression(silent, lags, centre, 1.0)
         scaled = (known - centre) / scale
-        nets = train(_lagged(scaled, lags), scaled[lags[-1] :], k, settings.repeats, settings.decay, rng)
+        nets = train(_lagged(scaled, lags), scaled[lags[-1] :], k, settings.repeats, rng)
         return Autoregression(nets, lags, centre, scale)
 
     model = learn(logs)
@@ -85,7 +83,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
         for known in _earlier_origins(len(cases), lags[-1])
     )
     fitted = np.concatenate([cases[: lags[-1]], counts(model.predict(_lagged(logs, lags)))])
-    parameters = {"p": p, "P": P, "k": k, "repeats": settings.repeats, "decay": settings.decay}
+    parameters = {"p": p, "P": P, "k": k, "repeats": settings.repeats}
     state = {
         "lags": lags,
         "hidden_weights": model.nets.hidden,

@@ -20,10 +20,8 @@ class Nets(NamedTuple):
         return (np.einsum("nu,nur->nr", self.output[:, :-1], units) + self.output[:, -1:]).mean(axis=0)
 
 
-def train(
-    inputs: Floats, targets: Floats, units: int, repeats: int, decay: float, rng: np.random.Generator
-) -> Nets:
-    """Lower each net's squared error plus `decay` times its squared weights, from a random start.
+def train(inputs: Floats, targets: Floats, units: int, repeats: int, rng: np.random.Generator) -> Nets:
+    """Lower each net's squared error, from a random start.
 
     Resilient propagation (Riedmiller and Braun, 1993) uses only each slope's sign. It needs no line
     search, so all the nets take their steps together.
@@ -37,7 +35,7 @@ def train(
         return Nets(flat[:, :split].reshape(repeats, units, -1), flat[:, split:])
 
     for _ in range(_STEPS):
-        signs = np.sign(half_slopes(layers(weights), with_bias, targets) + decay * weights)
+        signs = np.sign(half_slopes(layers(weights), with_bias, targets))
         agreement = signs * last_signs
         strides *= 1 + agreement * (0.35 - 0.15 * agreement)  # × 1.2 on the way, × 0.5 after an overshoot
         np.clip(strides, 1e-9, 1.0, out=strides)
