@@ -1,12 +1,15 @@
 """Outlines of countries and of Ireland's counties, in degrees, from the bundled or the published files."""
 
-from pathlib import Path
+from __future__ import annotations
 
-import geopandas as gpd
-from pyogrio.errors import DataLayerError, DataSourceError
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from casecast.errors import CasecastError
 from casecast.files import PathLike
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 DEGREES = "EPSG:4326"
 NORTHERN_IRELAND = "Northern Ireland"
@@ -45,6 +48,10 @@ COUNTY_CODES = {
 
 def read_outlines(path: PathLike) -> gpd.GeoDataFrame:
     """The polygons of any vector file that GDAL reads, repaired and in degrees."""
+    # The workflow reads this module's names on every start, and must not pay for geopandas then.
+    import geopandas as gpd
+    from pyogrio.errors import DataLayerError, DataSourceError
+
     if not Path(path).exists():
         raise CasecastError(f"There is no boundary file {path}. Check its path.")
     try:

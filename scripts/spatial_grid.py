@@ -1,0 +1,40 @@
+"""Build an area's population grid, and give each cell its region."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from casecast.errors import CasecastError
+from casecast.files import write_json
+from casecast.spatial.atlas import Atlas
+from casecast.spatial.grid import write_grid
+from casecast.spatial.gridding import build_population
+from casecast.spatial.regions import number_cells, outline_points, region_shapes
+from casecast.spatial.settings import GridSettings
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    area = job.params.area
+    empty = [path for path in job.input.rasters if not Path(path).stat().st_size]  # open sea, if a tile
+    if lost := [path for path in empty if path in area["needed"]]:
+        raise CasecastError(
+            f"{lost[0]} is empty, but should hold land of {area['name']}. "
+            "Delete it, and check spatial.epoch and the address of ghs_pop."
+        )
+    atlas = Atlas(job.input.countries, job.input.counties)
+    rasters = [path for path in job.input.rasters if path not in empty]
+    population = build_population(rasters, area["boundary"], GridSettings(**area["grid"]), atlas)
+    shapes = region_shapes(area["regions"], population.grid.crs, atlas)
+    write_grid(job.output.population, population.grid)
+    write_grid(job.output.fine, population.fine)
+    write_grid(job.output.region_map, number_cells(population.grid, population.outline, shapes), "region")
+    record = {
+        "source": area["source"],
+        "stand_in": area["stand_in"],
+        "steps": [asdict(step) for step in population.steps],
+        "outlines": outline_points([population.outline, *shapes], population.grid),
+    }
+    write_json(job.output.grid, record)
+
+
+run_job(main, globals())

@@ -1,0 +1,79 @@
+"""The spatial model's cases over time: its fit, its forecast and its scenarios."""
+
+from itertools import cycle
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from casecast.figures.style import (
+    BLACK,
+    BLUE,
+    FAINT_TEXT,
+    PALETTE,
+    VERMILION,
+    count_axis,
+    date_axis,
+    new_figure,
+)
+from casecast.spatial.results import Results, date_span, long_date
+
+_DASHES = ("-", "--", "-.", ":")  # for print in grey
+
+
+def fit_figure(results: Results) -> Figure:
+    figure = new_figure()
+    axes, totals = figure.subplots(), results.totals
+    fit, forecast = results.calibration["fit"], results.calibration["forecast"]
+    _observed(axes, results, totals["observed"])
+    how = "Fitted to all days" if fit["calibrated"] else "Not fitted"
+    axes.plot(totals["date"], totals["cases"], color=BLUE, label=_scored(how, fit))
+    if forecast:
+        origin = pd.Timestamp(forecast["first"]) - pd.Timedelta(days=1)
+        path = pd.Series(forecast["cases"], totals["date"][: len(forecast["cases"])])[origin:]
+        axes.plot(path, "--", color=VERMILION, label=_scored(f"Forecast from {long_date(origin)}", forecast))
+        axes.axvline(origin, color=FAINT_TEXT, lw=0.6, ls=":")
+    axes.set_title(f"Spatial model of {results.title}")
+    _finish(axes, "Cumulative cases")
+    axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=1)
+    return figure
+
+
+def scenarios_figure(results: Results) -> Figure:
+    runs = results.scenarios.groupby("scenario", sort=False)
+    figure = new_figure(height=3.2 + 0.08 * len(runs))
+    total, daily = figure.subplots(1, 2)
+    _observed(total, results, results.totals["observed"])
+    _observed(daily, results, results.totals["observed"].diff())
+    lines, names = total.get_legend_handles_labels()
+    banded = results.scenarios["lower_95"].notna().any()
+    for (name, run), colour, dashes in zip(runs, cycle(PALETTE), cycle(_DASHES), strict=False):
+        lines += total.plot(run["date"], run["cases"], dashes, color=colour)
+        names.append(str(name))
+        daily.plot(run["date"], run["cases"].diff(), dashes, color=colour)
+        if banded:
+            total.fill_between(run["date"], run["lower_95"], run["upper_95"], color=colour, alpha=0.18, lw=0)
+    figure.suptitle(f"Scenarios for {results.title}")
+    _finish(total, "Cumulative cases, with 95% of random runs" if banded else "Cumulative cases")
+    _finish(daily, "New cases a day")
+    figure.add_subplot(total.get_gridspec()[:], frame_on=False, xticks=[], yticks=[]).legend(
+        lines, names, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.2)
+    )
+    return figure
+
+
+def _observed(axes: Axes, results: Results, values: pd.Series) -> None:
+    label = "Assumed" if results.calibration["assumed"] else "Observed"
+    axes.plot(results.totals["date"], values, "o", color=BLACK, ms=3.5, label=label, zorder=3)
+
+
+def _scored(name: str, fit: dict) -> str:
+    if fit["error"] is None:
+        return f"{name}: scale {fit['scale']:.3g}"
+    return f"{name}: mean error {fit['error']:.1%}, {date_span(fit['first'], fit['last'])}"
+
+
+def _finish(axes: Axes, label: str) -> None:
+    date_axis(axes)
+    count_axis(axes, label)
+    axes.set_ylim(bottom=0)

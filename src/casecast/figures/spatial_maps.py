@@ -1,0 +1,157 @@
+"""Maps of the population grid, and of the infectious on it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
+
+from casecast.figures.style import FAINT_TEXT, PAGE_WIDTH, VERMILION, new_figure
+from casecast.spatial.grid import Grid
+from casecast.spatial.results import Results, long_date
+
+_MOST_PIXELS = 700
+_CIRCLES_ACROSS = 40
+_DAYS_SHOWN = 6
+_CIRCLE = {"color": VERMILION, "alpha": 0.6}
+
+
+def population_figure(results: Results) -> Figure:
+    """The people before the sum, after it, and after the rural cut."""
+    fine, cut = results.fine, results.population
+    summed = fine.summed(round(cut.cell_km / fine.cell_km))
+    panels = {
+        f"{fine.cell_km:.3g} km cells": fine,
+        f"Summed to {cut.cell_km:g} km": summed,
+        "After the rural cut": cut,
+    }
+    figure = new_figure(height=1.5 + PAGE_WIDTH / 3 * aspect(cut))
+    figure.suptitle(f"Population of {results.title}")
+    colours = ListedColormap(colormaps["magma_r"](np.linspace(0.04, 1, 256)))
+    densities = [_density(grid) for grid in panels.values()]
+    densest = max(density.values.max() for density in densities)
+    scale = LogNorm(min(1, densest / 100), densest)
+    for axes, (title, grid), density in zip(figure.subplots(1, 3), panels.items(), densities, strict=True):
+        image = _paint(axes, density, colours, scale)
+        _outline(axes, results)
+        counts = f"{grid.values.sum():,.0f} people\nin {np.count_nonzero(grid.values):,} cells"
+        axes.set_title(f"{title}\n{counts}", loc="center", fontsize=8)
+    _scale_bar(figure.axes[0], cut)
+    plain = FuncFormatter(lambda value, _: f"{value:,.10g}")
+    figure.colorbar(
+        image, ax=figure.axes, location="bottom", shrink=0.5, aspect=30, format=plain, label="People per km²"
+    )
+    return figure
+
+
+def days_figure(results: Results) -> Figure:
+    """Small maps of evenly spaced days, on one scale."""
+    days = spaced_days(results, _DAYS_SHOWN)
+    columns = min(3, len(days))
+    rows = math.ceil(len(days) / columns)
+    figure = new_figure(height=1.0 + rows * (0.35 + PAGE_WIDTH / 3 * aspect(results.population)))
+    figure.suptitle(f"Simulated infectious people in {results.title}")
+    circles = Circles(results, days, widest=26)
+    for panel, day in enumerate(days, 1):
+        axes = figure.add_subplot(rows, columns, panel)
+        circles.show(circles.add_to(axes), day)
+        axes.set_title(day_title(results, day, "\n"), loc="center", fontsize=8)
+    _scale_bar(figure.axes[0], results.population)
+    circles.add_legend(figure.axes[-1])
+    return figure
+
+
+class Circles:
+    """The infectious as circles by area. Neighbouring cells share one, so that a city is not a blot."""
+
+    def __init__(self, results: Results, days: list[int], widest: float) -> None:
+        """`widest` is the diameter, in points, of the largest circle on any of `days`."""
+        self._results, people = results, results.population
+        factor = math.ceil(max(people.values.shape) / _CIRCLES_ACROSS)
+        residents = people.summed(factor).values
+        used = residents > 0
+        rows, columns = np.ogrid[: people.values.shape[0], : people.values.shape[1]]
+        middle = (replace(people, values=people.values * at).summed(factor).values for at in (rows, columns))
+        self._places = people.centres(*(weighted[used] / residents[used] for weighted in middle))
+        self._counts = {day: results.infectious(day).summed(factor).values[used] for day in days}
+        self._most = max(float(counts.max()) for counts in self._counts.values())
+        self._area_each = widest**2 / self._most
+
+    def add_to(self, axes: Axes) -> PathCollection:
+        inhabited = _density(self._results.population)
+        _paint(axes, inhabited, ListedColormap(["#C8C8C8"]), None)
+        _outline(axes, self._results)
+        return axes.scatter(*self._places.T, s=0, linewidths=0, zorder=3, **_CIRCLE)  # type: ignore[misc,arg-type]
+
+    def show(self, circles: PathCollection, day: int) -> None:
+        circles.set_sizes(self._counts[day] * self._area_each)
+
+    def add_legend(self, axes: Axes) -> None:
+        counts = _round_down(self._most) / np.array([100, 10, 1])
+        counts = counts[counts >= min(1, counts[-1])]
+        sizes = np.sqrt(counts * self._area_each)
+        keys = [Line2D([], [], ls="", marker="o", ms=size, mew=0, **_CIRCLE) for size in sizes]  # type: ignore[arg-type]
+        axes.legend(
+            keys,
+            [f"{count:,.10g}" for count in counts],
+            ncols=3,
+            loc="upper right",
+            bbox_to_anchor=(1, 0),
+            borderpad=sizes[-1] / 24,
+            handletextpad=sizes[-1] / 30,
+            columnspacing=0.6,
+        )
+
+
+def spaced_days(results: Results, at_most: int) -> list[int]:
+    return sorted({round(day) for day in np.linspace(0, len(results.totals) - 1, at_most)})
+
+
+def day_title(results: Results, day: int, between: str) -> str:
+    row = results.totals.iloc[day]
+    return f"{long_date(row['date'])}{between}{row['I']:,.0f} infectious"
+
+
+def aspect(grid: Grid) -> float:
+    """Height over width, within what a page can take."""
+    height, width = grid.values.shape
+    return min(max(height / width, 0.4), 1.6)
+
+
+def _density(grid: Grid) -> Grid:
+    shown = grid.summed(math.ceil(max(grid.values.shape) / _MOST_PIXELS))
+    return replace(shown, values=shown.values / shown.cell_km**2)
+
+
+def _paint(axes: Axes, grid: Grid, colours: ListedColormap, scale: LogNorm | None) -> AxesImage:
+    values = np.ma.masked_equal(grid.values, 0)
+    return axes.imshow(values, colours, scale, extent=grid.extent, interpolation="none")
+
+
+def _outline(axes: Axes, results: Results) -> None:
+    axes.add_collection(LineCollection(results.outlines, colors=FAINT_TEXT, linewidths=0.3))
+    west, east, south, north = results.population.extent
+    axes.set(xlim=(west, east), ylim=(south, north))
+    axes.set_axis_off()
+
+
+def _scale_bar(axes: Axes, grid: Grid) -> None:
+    west, east, south, _ = grid.extent
+    km = _round_down((east - west) / 3000)
+    axes.plot([east - km * 1000, east], [south, south], color=FAINT_TEXT, lw=1.2, clip_on=False)
+    axes.annotate(
+        f"{km:,g} km", (east - km * 500, south), (0, 3), textcoords="offset points", ha="center", fontsize=7
+    )
+
+
+def _round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * max(digit for digit in (1, 2, 5) if digit == 1 or digit * power <= value)

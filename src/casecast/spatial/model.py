@@ -1,0 +1,77 @@
+"""SEIRD in every inhabited cell, coupled by the gravity sum."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from casecast.spatial.gravity import UNIT_KM, Gravity
+from casecast.spatial.settings import Parameters
+
+REFERENCE_PEOPLE = 1200 * UNIT_KM**2  # w and w0 are for a square as dense as Wuhan
+
+
+class State(NamedTuple):
+    """People in each inhabited cell, in reading order."""
+
+    S: np.ndarray
+    E: np.ndarray
+    I: np.ndarray  # noqa: E741
+    R: np.ndarray
+    D: np.ndarray
+
+    @property
+    def cases(self) -> np.ndarray:
+        """Everyone who has fallen ill so far."""
+        return self.I + self.R + self.D
+
+
+class Model:
+    def __init__(self, people: np.ndarray, cell_km: float, parameters: Parameters) -> None:
+        self.parameters = parameters
+        self._inhabited = people > 0
+        self.people = people[self._inhabited]
+        self._crowd = parameters.max_density * cell_km**2
+        self._gravity = Gravity((people.shape[0], people.shape[1]), cell_km, parameters.w, parameters.w0)
+
+    def on_grid(self, values: np.ndarray) -> np.ndarray:
+        grid = np.zeros(self._inhabited.shape)
+        grid[self._inhabited] = values
+        return grid
+
+    def step(self, state: State, scale: float, chance: np.random.Generator | None = None) -> State:
+        """One day. With `chance`, whole people move at random, and on average as they do without it."""
+        rates = self.parameters
+        force = self._gravity(self.on_grid(state.I))[self._inhabited] * (scale / REFERENCE_PEOPLE)
+        exposed = np.minimum(state.S, np.minimum(state.S, self._crowd) * force)
+        if chance is not None:
+            exposed = chance.binomial(state.S, exposed / np.maximum(state.S, 1))
+        ill, cleared, still_exposed = _leave(state.E, rates.kappa, rates.gamma, chance)
+        dead, recovered, still_ill = _leave(state.I, rates.beta, rates.sigma, chance)
+        return State(
+            S=state.S - exposed + cleared,
+            E=still_exposed + exposed,
+            I=still_ill + ill,
+            R=state.R + recovered,
+            D=state.D + dead,
+        )
+
+    def run(
+        self, state: State, scales: Iterable[float], chance: np.random.Generator | None = None
+    ) -> Iterator[State]:
+        """The first day, and then one more for each of `scales`."""
+        yield state
+        for scale in scales:
+            state = self.step(state, scale, chance)
+            yield state
+
+
+def _leave(
+    people: np.ndarray, first_rate: float, second_rate: float, chance: np.random.Generator | None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Those who take the first way out of a compartment, those who take the second, and those who stay."""
+    if chance is None:
+        return first_rate * people, second_rate * people, (1 - (first_rate + second_rate)) * people
+    first = chance.binomial(people, first_rate)
+    second = chance.binomial(people - first, min(second_rate / (1 - first_rate), 1) if first_rate < 1 else 0)
+    return first, second, people - first - second

@@ -1,0 +1,117 @@
+from casecast.spatial import layout as spatial_files
+from casecast.spatial.plan import SpatialPlan
+
+with stop_on_mistake():
+    SPATIAL = SpatialPlan(config, SOURCES, CASES)
+
+SPATIAL_INDEXES = expand(spatial_files.INDEX, area=SPATIAL.areas)
+
+
+wildcard_constraints:
+    area="|".join(map(re.escape, SPATIAL.areas)) or "(?!)",
+
+
+rule spatial:
+    """Simulate each area's outbreak on its population grid, and draw it."""
+    input:
+        SPATIAL_INDEXES,
+
+
+rule spatial_grid:
+    """Clip the population rasters to an area, and sum their people into equal-area cells."""
+    input:
+        unpack(SPATIAL.grid_files),
+    output:
+        **spatial_files.GRID,
+    log:
+        "results/logs/spatial/{area}/grid.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        code=code("spatial_grid"),
+        area=SPATIAL.grid_recipe,
+    script:
+        "../../scripts/spatial_grid.py"
+
+
+rule spatial_calibrate:
+    """Seed an area's outbreak, and fit the scale of transmission to its cases."""
+    input:
+        population=spatial_files.GRID["population"],
+        region_map=spatial_files.GRID["region_map"],
+        cases=SPATIAL.case_files,
+    output:
+        **spatial_files.CALIBRATION,
+    log:
+        "results/logs/spatial/{area}/calibrate.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=6000,
+        runtime=120,
+    params:
+        code=code("spatial_calibrate"),
+        model=config["spatial"]["model"],
+        outbreak=SPATIAL.outbreak,
+    script:
+        "../../scripts/spatial_calibrate.py"
+
+
+rule spatial_simulate:
+    """Run an area's calibrated model and its scenarios."""
+    input:
+        **spatial_files.CALIBRATION,
+        population=spatial_files.GRID["population"],
+        region_map=spatial_files.GRID["region_map"],
+    output:
+        **spatial_files.SIMULATION,
+    log:
+        "results/logs/spatial/{area}/simulate.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=6000,
+        runtime=120,
+    params:
+        code=code("spatial_simulate"),
+        simulation=SPATIAL.simulation,
+        seed=config["seed"] if config["spatial"]["runs"] else 0,
+    script:
+        "../../scripts/spatial_simulate.py"
+
+
+rule spatial_draw:
+    """Draw an area's maps, curves and animations, and typeset its tables."""
+    input:
+        **spatial_files.GRID,
+        **spatial_files.CALIBRATION,
+        **spatial_files.SIMULATION,
+    output:
+        **spatial_files.FIGURES,
+        **spatial_files.TABLES,
+        exhibits=spatial_files.INDEX,
+    log:
+        "results/logs/spatial/{area}/draw.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    params:
+        code=code("spatial_draw"),
+        name=SPATIAL.name,
+    script:
+        "../../scripts/spatial_draw.py"
+
+
+PLAN.offer("spatial", exhibits=SPATIAL_INDEXES)
+PLAN.reads("spatial", *SPATIAL.inputs())
+for absent in SPATIAL.left_out():
+    PLAN.leave_out("spatial", absent)
