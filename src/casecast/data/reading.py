@@ -52,5 +52,7 @@ def _long(rows: pd.DataFrame, path: Path, options: ReadOptions) -> CaseTable:
         counts, before = part.set_index("date")[column].sort_index().asfreq("D").astype(float), 0.0
         if options.cumulative or column.startswith("total"):
             counts, before = counts.diff()[1:], float(counts.iloc[0])
+        elif "total_cases" in part:
+            before = float(part["total_cases"].iloc[0] - counts.iloc[0])
         places.append(Reported(name, counts, before, code=country_code(name)))
-    return CaseTable("long", path.name, places)
+    return CaseTable("long", path.name, places, named=bool(place))

@@ -16,6 +16,7 @@ class CaseTable:
     credit: str  # the publisher, or the file's name
     places: list[Reported]
     measure: str = "cases"  # what is counted: cases, deaths, or a column's own name
+    named: bool = True  # False when the file names no place; its one series then has the file's name
 
     def find(self, name: str | None = None) -> Reported:
         """The place with this name or ISO code, however it is spelt. None asks for the only place."""
