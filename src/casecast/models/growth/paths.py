@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from casecast.models.growth.outlook import LEVELS, MEDIAN
 from casecast.models.interface import WEEK, Floats, Forecast
 
-LEVELS = np.array([0.01, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.99])
-MEDIAN = len(LEVELS) // 2
 _SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 
 _CORRELATION = 0.8  # between the errors of the two weeks

@@ -15,7 +15,8 @@ from casecast.models.interface import WEEK, Floats
 Mask = NDArray[np.bool_]
 
 _FEW_A_DAY = 3.0  # below this, a zero is likely to be true
-_TOKEN_SHARE = 0.02  # a count this small beside the usual day is not that day's report
+_TOKEN_SHARE = 0.003  # a count this small beside the usual day is not that day's report
+_PARTIAL_SHARE = 0.1  # nor is one this small beside what is usual for its weekday
 _BACKLOG_FACTOR, _BACKLOG_MARGIN = 4.0, 10.0
 
 
@@ -40,14 +41,6 @@ def trailing(values: Floats, days: int) -> Floats:
     return sliding_window_view(np.concatenate([padding, values], axis=-1), days, axis=-1)
 
 
-def trailing_sum(values: Floats, days: int) -> Floats:
-    """NaN where any of the days is."""
-    total = values.copy()
-    for lag in range(1, days):
-        total += lagged(values, lag)
-    return total
-
-
 def trailing_mean(values: Floats, days: int) -> Floats:
     """The mean of those of the last `days` that are known."""
 
@@ -56,35 +49,69 @@ def trailing_mean(values: Floats, days: int) -> Floats:
         return running - np.nan_to_num(lagged(running, days))
 
     known = total(np.isfinite(values).astype(float))
-    return total(np.nan_to_num(values)) / np.where(known > 0, known, np.nan)
+    return total(np.where(np.isfinite(values), values, 0.0)) / np.where(known > 0, known, np.nan)
+
+
+def latest(values: Floats, known: Mask) -> Floats:
+    """Each day's value, or that of the last `known` day if there was one in the week before."""
+    carried = np.where(known, values, np.nan)
+    for _ in range(WEEK):
+        carried = np.where(np.isnan(carried), lagged(carried, 1), carried)
+    return carried
 
 
 def report_days(reported: Floats) -> Mask:
-    counts = np.maximum(np.nan_to_num(reported), 0.0)
-    last = lagged(trailing_mean(counts, WEEK), 1)
-    second = np.where(np.isnan(lagged(last, WEEK)), last, lagged(last, WEEK))
-    third = np.where(np.isnan(lagged(last, 2 * WEEK)), second, lagged(last, 2 * WEEK))
-    # The median of three weeks, so that one spike does not turn the zeros after it into silence.
-    usual = np.maximum(np.minimum(last, second), np.minimum(np.maximum(last, second), third))
-    silent = (usual > _FEW_A_DAY) & (counts <= _TOKEN_SHARE * usual)
-    return (reported >= 0) & ~silent
+    return _survey(reported)[0]
 
 
 def even_out(reported: Floats) -> Evened:
-    reports = report_days(reported)
+    reports, shares = _survey(reported)
+    return Evened(_without_backlogs(_spread(reported, reports, shares)), reports)
+
+
+def _survey(reported: Floats) -> tuple[Mask, Floats]:
+    """The days with a report, and each day's usual size beside its week's mean."""
+    counts = np.maximum(np.nan_to_num(reported), 0.0)
+    # A median, so that one spike does not turn the zeros after it into silence.
+    usual = _median_of_three_weeks(lagged(trailing_mean(counts, WEEK), 1))
+    present, busy = reported >= 0, (usual > _FEW_A_DAY) | _within_a_pause(counts, usual)
+    rough = _spread(reported, present & ~(busy & (counts <= _TOKEN_SHARE * usual)), np.ones_like(counts))
+    shares = _median_of_three_weeks(lagged((rough + 1) / (trailing_mean(rough, WEEK) + 1), WEEK))
+    shares = np.clip(np.nan_to_num(shares, nan=1.0), 0.01, 2.0)
+    least = usual * np.maximum(_PARTIAL_SHARE * np.minimum(shares, 1.0), _TOKEN_SHARE)
+    return present & ~(busy & (counts <= least)), shares
+
+
+def _within_a_pause(counts: Floats, usual: Floats) -> Mask:
+    """Zeros that began while the place was busy and ended with a report, however long they ran."""
+    days = np.arange(counts.shape[1])
+    previous = np.maximum.accumulate(np.where(counts > 0, days, 0), axis=1)
+    began_busy = np.take_along_axis(usual, np.minimum(previous + 1, days), axis=1) > _FEW_A_DAY
+    return began_busy & (counts == 0) & (previous < previous[:, -1:])
+
+
+def _median_of_three_weeks(values: Floats) -> Floats:
+    second = np.where(np.isnan(earlier := lagged(values, WEEK)), values, earlier)
+    third = np.where(np.isnan(earlier := lagged(values, 2 * WEEK)), second, earlier)
+    return np.fmax(np.fmin(values, second), np.fmin(np.fmax(values, second), third))
+
+
+def _spread(reported: Floats, reports: Mask, shares: Floats) -> Floats:
     daily = np.full(reported.shape, np.nan)
     for row, counts in enumerate(np.maximum(np.nan_to_num(reported), 0.0)):
         days = np.flatnonzero(reports[row])
         if not len(days):
             continue
-        # The first report is taken to cover as many days as the second.
-        start = max(days[0] - (min(days[1] - days[0], WEEK) if len(days) > 1 else 1), -1)
-        covered = np.diff(days, prepend=start)
-        rates = np.add.reduceat(counts[: days[-1] + 1], days - covered + 1) / covered
-        if start < 0 and len(days) > 1 and np.isnan(reported[row, days[0] + 1]):
-            rates[0] *= covered[0] / max(min(covered[1], WEEK), covered[0])
-        daily[row, start + 1 : days[-1] + 1] = np.repeat(rates, covered)
-    return Evened(_without_backlogs(daily), reports)
+        # A first report followed by blanks is taken to cover as many days as the second.
+        lead = min(days[1] - days[0], WEEK) if len(days) > 1 and np.isnan(reported[row, days[0] + 1]) else 1
+        start, stop = max(days[0] + 1 - lead, 0), days[-1] + 1
+        covered = np.diff(days, prepend=start - 1)
+        firsts = days - covered + 1 - start
+        weights = shares[row, start:stop]
+        rates = np.add.reduceat(counts[start:stop], firsts) / np.add.reduceat(weights, firsts)
+        rates[0] *= covered[0] / lead
+        daily[row, start:stop] = np.repeat(rates, covered) * weights
+    return daily
 
 
 def _without_backlogs(daily: Floats) -> Floats:

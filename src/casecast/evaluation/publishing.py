@@ -1,0 +1,76 @@
+"""From forecasts of cases to forecasts of the weekly totals that will be published.
+
+Models forecast cleaned days, but a backtest scores the Sunday-to-Saturday totals as published. A place that
+reports on Tuesdays puts Wednesday's cases in the next week's total, and a missed report swells the next one.
+A week's total depends only on the day of its last report, so each path draws that day from recent weeks.
+Every model's paths pass through this step.
+"""
+
+import numpy as np
+
+from casecast.models.growth.reports import report_days
+from casecast.models.interface import WEEK, Floats
+
+SUNDAY = 6
+
+_WEEKS_RECALLED, _DECAY = 8, 0.55
+_SURELY_SOME = 5.0  # cases a day at which a zero is no report
+_HABIT = 0.6  # the chance that a week's last report falls as it did the week before
+_BACK_FILL = 0.3  # the chance that an overdue report is later entered under its own date
+
+
+def days_needed(origin_weekday: int, first_week: int, weeks: int) -> int:
+    """The days from the origin to the end of the last week; see `published_weeks`."""
+    return (first_week + weeks) * WEEK - _days_of_week_seen(origin_weekday)
+
+
+def published_weeks(
+    reported: Floats, origin_weekday: int, late_days: int, paths: Floats, rng: np.random.Generator
+) -> Floats:
+    """Paths × weeks of published totals. Week 0 holds the day after the origin, which ends `reported`.
+
+    `paths` start `late_days` before that day, and end on a Saturday.
+    """
+    seen = _days_of_week_seen(origin_weekday)
+    weeks = (paths.shape[1] - late_days + seen) // WEEK
+    published = np.nan_to_num(reported)
+    # Days are counted from the origin. Cases up to day d are owed[:, late_days + d].
+    owed = np.concatenate([np.zeros((len(paths), 1)), paths.cumsum(axis=1)], axis=1)
+    owed -= np.maximum(published[len(published) - late_days :], 0.0).sum()
+    habits, chances = _last_report_days(reported, seen, late_days, float(np.median(paths[:, 0])))
+
+    def draw() -> Floats:
+        return rng.choice(habits, len(paths), p=chances)
+
+    def owed_at(days: Floats) -> Floats:
+        column = np.maximum(late_days + days, 0).astype(int)
+        return np.maximum(owed[np.arange(len(paths)), column], 0.0)
+
+    back_filled = rng.random(len(paths)) < _BACK_FILL
+    paid = np.where(back_filled, owed_at(np.nan_to_num(draw() - seen - WEEK, nan=-np.inf)), 0.0)
+    totals, last_report = np.zeros((len(paths), weeks)), draw()
+    for week in range(weeks):
+        day = last_report + week * WEEK - seen
+        due = np.maximum(paid, owed_at(np.where(day > 0, day, -np.inf)))
+        totals[:, week], paid = due - paid, due
+        last_report = np.where(rng.random(len(paths)) < _HABIT, last_report, draw())
+    totals[:, 0] += np.maximum(published[max(len(published) - seen, 0) :], 0.0).sum()
+    return totals
+
+
+def _days_of_week_seen(origin_weekday: int) -> int:
+    return (origin_weekday - SUNDAY + 1) % WEEK
+
+
+def _last_report_days(reported: Floats, seen: int, late_days: int, rate: float) -> tuple[Floats, Floats]:
+    """The day (1 is Sunday, NaN is none) of the last report in each recent week, and a chance for each."""
+    recent = reported[-(_WEEKS_RECALLED + 4) * WEEK :]
+    reports = report_days(recent[None])[0] & ((recent > 0) | (rate < _SURELY_SOME))
+    reports[max(len(reports) - late_days, 0) :] = False
+    weeks = min((len(reports) - seen) // WEEK, _WEEKS_RECALLED)
+    if weeks < 1:
+        return np.array([float(WEEK)]), np.ones(1)
+    by_week = reports[: len(reports) - seen][-weeks * WEEK :].reshape(weeks, WEEK)
+    days = np.where(by_week.any(axis=1), WEEK - by_week[:, ::-1].argmax(axis=1), np.nan)
+    chances = _DECAY ** np.arange(weeks)[::-1]
+    return days, chances / chances.sum()
