@@ -1,0 +1,117 @@
+# The thesis. Edit this file, or override a key: snakemake --cores 2 --config horizon=21
+# Mappings merge with the defaults key by key, and lists replace them. docs/config.md has every key.
+
+# Where published files come from. With neither, the run uses the small bundled inputs and no network.
+download: false
+mirror: null # a folder that holds them under their published names
+
+# A list of names, or of mappings as below; or `all` for every country in the file.
+places:
+  - name: Ireland
+    start: 2021-01-12
+    end: 2021-02-16
+    phases: {start: 2020-12-16, changes: [2021-01-08], end: 2021-01-30} # or changes: auto
+  - name: Italy
+    start: 2021-01-02
+    end: 2021-02-16
+    phases: {start: 2020-12-16, changes: [2021-01-06], end: 2021-01-30}
+  - name: United States
+    start: 2021-01-06
+    end: 2021-02-16
+    phases: {start: 2020-11-16, changes: [2021-01-07], end: 2021-01-30}
+
+# The training window of a place that gives none. `last` is the data's last day: `last-14` keeps
+# a fortnight back to test on, and `last` forecasts days that have not been seen.
+window: {end: last-14, days: 42}
+
+horizon: 14 # days to forecast, and to test on
+paths: 1000 # simulated paths behind each forecast's quantiles
+seed: 2021
+
+# What a plain `snakemake` makes beside the scores and forecasts. Each can still be asked for by name.
+outputs: [figures, tables, thesis, backtest, maps, spatial, report]
+export_to: null # your LaTeX project, which gets Plots/ and Chapters/
+
+models:
+  - moving_average
+  - naive
+  - base
+  - base_cumulative
+  - base_both
+  - base_refined
+  - periodic
+  - periodic_joint
+  - phases
+  - phases_periodic
+  - holt_winters
+  - holt_winters_multiplicative
+  - arima
+  - nnar
+  - ensemble
+
+# A single number in place of a grid fixes that parameter. A place can have `settings` of its own.
+settings:
+  moving_average: {passes: 3}
+  base: # its variants and `periodic` start from these too
+    q: [5, 6, 7]
+    a: {min: 0.1, max: 1.5, points: 40}
+    b: {min: 0.1, max: 0.9, points: 40}
+  periodic:
+    c1: {min: 0.04, max: 0.2, points: 17}
+    c2: {min: 0.04, max: 0.2, points: 17}
+  phases:
+    q: [5, 6, 7]
+    a: {min: 0.1, max: 2.5, points: 50}
+    b: {min: 0.1, max: 0.9, points: 50}
+  ensemble:
+    pool: false # true learns from every place in the file, so a change to any of them refits it
+
+# The counts. A null option is told from the file; docs/inputs.md has the layouts.
+cases:
+  source: jhu # a name in workflow/sources.yaml
+  file: null # your own CSV, TSV, workbook, zip or gz, read instead of the source
+  column: null # cases, deaths or any column's name
+  cumulative: null # true for running totals
+  date_column: null
+  place_column: null
+  date_order: null # dmy, mdy or ymd
+  week_date: null # a weekly total is dated on its week's start or end
+  decimal: null # point or comma
+  encoding: null
+  sheet: null # a workbook's sheet, or a file in a zip
+
+# Every change is flagged and reported; see docs/cleaning.md.
+cleaning:
+  negatives: spread # off the days before; or zero, or refuse
+  correction_share: 0.1 # a negative count reaches back until it is at most this part of those days
+  zeros: judge # unlikely zeros are days without a report; or keep
+  least_expected: 8 # zeros are unlikely where this many cases were expected
+
+# An epidemic on a population grid (docs/spatial.md). The people come from GHS-POP, or with no download
+# or mirror from a stand-in for Ireland. Another area needs only its name: areas: [Uruguay]
+spatial:
+  raster: null # your own raster of people per cell
+  epoch: 2015
+  cell_km: 4
+  min_density: 156.25 # people per km²; emptier cells are dropped
+  days: 11
+  runs: 0 # random runs in whole people, for 95% bands
+  model: {scale: null, kappa: 0.18, gamma: 0, beta: 0.001550098, sigma: 0.002138126} # null calibrates
+  areas:
+    - name: Ireland
+      boundary: [Ireland, Northern Ireland]
+      start: 2020-03-16
+      cases: [275, 354, 434, 634, 769, 889, 1034, 1273, 1501] # running totals, or a place in the case data
+      fit_until: 2020-03-21 # a second fit stops here, and is scored on the days after
+      regions:
+        - name: West
+          boundary: [Clare, Donegal, Galway, Leitrim, Limerick, Mayo, Roscommon, Sligo]
+          cases: [30, 38]
+        - name: South
+          boundary: [Carlow, Cork, Kerry, Kilkenny, Tipperary, Waterford, Wexford]
+          cases: [70, 83]
+        - {name: East, cases: [120, 168]} # the rest
+        - {name: North, boundary: Northern Ireland, cases: [52, 62]}
+      scenarios:
+        - {name: A quarter fewer contacts from 18 March, from: 2020-03-18, factor: 0.75}
+        - {name: Half the contacts from 18 March, from: 2020-03-18, factor: 0.5}

@@ -1,0 +1,27 @@
+"""Read the cases, and write each place's series, windows and test days."""
+
+from casecast.data.cleaning import Policy
+from casecast.data.reading import ReadOptions, read_cases
+from casecast.settings import parse_settings
+from casecast.stages.prepare import Preparation, prepare
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    params = job.params
+    options = parse_settings(ReadOptions, params.reading, "cases")
+    policy = parse_settings(Policy, params.cleaning, "cleaning")
+    table = read_cases(job.input[0], options)
+    preparation = Preparation(
+        source=table.credit if params.source["origin"] == "file" else params.source["credit"],
+        policy=policy,
+        window=params.window,
+        horizon=params.horizon,
+        phased=params.phased,
+        pooled=params.pooled,
+        batch_size=params.batch_size,
+    )
+    prepare(table, list(params.places.values()), preparation)
+
+
+run_job(main, globals())

@@ -1,0 +1,16 @@
+"""Fit one model to one place."""
+
+import logging
+
+from casecast.stages.fit import fit_place
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    place, model = job.wildcards.place, job.wildcards.model
+    fit = fit_place(place, model, job.params.recipe)
+    if fit.status != "ok":
+        logging.getLogger("casecast").warning("%s, %s: %s: %s", place, model, fit.status, fit.reason)
+
+
+run_job(main, globals())

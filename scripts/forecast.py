@@ -1,0 +1,12 @@
+"""Forecast one place with each of its fits."""
+
+from casecast.stages.forecast import forecast_place
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    params = job.params
+    forecast_place(job.wildcards.place, params.models, params.horizon, params.paths, params.seed)
+
+
+run_job(main, globals())

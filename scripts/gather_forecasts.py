@@ -1,0 +1,21 @@
+"""Join the places' forecast tables, without holding them in memory."""
+
+import shutil
+from pathlib import Path
+
+from casecast import layout
+from casecast.files import atomic, read_json
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    with atomic(job.output[0]) as scratch, scratch.open("wb") as joined:
+        for place in read_json(layout.PLACES)["places"]:
+            with Path(layout.QUANTILES.format(place=place)).open("rb") as part:
+                header = part.readline()
+                if not joined.tell():
+                    joined.write(header)
+                shutil.copyfileobj(part, joined)
+
+
+run_job(main, globals())

@@ -1,0 +1,27 @@
+"""Check the live sources in use with a conditional request."""
+
+from pathlib import Path
+
+from casecast.errors import CasecastError
+from casecast.workflow.download import download
+from casecast.workflow.job import Job, run_job
+from casecast.workflow.plan import say
+from casecast.workflow.sources import Sources
+
+
+def main(job: Job) -> None:
+    if not job.config["download"]:
+        raise CasecastError("Refreshing needs the network. Add `--config download=true`.")
+    sources = Sources(job.config)
+    in_use = {Path(file): sources.publishing(Path(file).name) for file in job.params.files["in_use"]}
+    live = {path: source for path, source in in_use.items() if source.live}
+    for path, source in live.items():
+        say(
+            f"{path} "
+            + ("has changed; rerun to update the results" if download(source, path) else "is unchanged")
+        )
+    if not live:
+        say("no live source is in use, so there is nothing to refresh")
+
+
+run_job(main, globals())

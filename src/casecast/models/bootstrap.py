@@ -1,0 +1,72 @@
+"""Intervals for r, R₀, a and b, from refits to resampled residuals."""
+
+import numpy as np
+
+from casecast.models.grid_search import Stretch
+from casecast.models.interface import Floats
+from casecast.models.limit import delay_coefficients, leading_root
+from casecast.models.recurrence import Recurrence
+
+_LEVELS = (0.025, 0.975)
+
+
+def intervals(
+    stretch: Stretch,
+    best: Recurrence,
+    mesh: tuple[Floats, Floats],
+    weights: Floats,
+    resamples: int,
+    rng: np.random.Generator,
+) -> dict[str, float]:
+    """95% intervals as `r_lower`, `r_upper` and so on, with q and the starting values held fixed."""
+    a, b = np.append(best.a, mesh[0]), np.append(best.b, mesh[1])
+    if not resamples or mesh[0].size == 1 or not stretch.start.any():
+        return {}
+    lead = len(stretch.start)
+    fitted = best.extend(stretch.start, lead + len(stretch.observed))[lead:]
+    samples = _resample(fitted, stretch.observed, resamples, rng)
+
+    # By the triangle inequality, a curve over twice as far from the fit as a sample is cannot be its best.
+    miss = samples - fitted
+    reach = weights @ [np.abs(miss).sum(axis=1), np.abs(miss.cumsum(axis=1)).sum(axis=1)]
+    near = weights @ Stretch(stretch.start, fitted).errors(a, b) <= 2 * reach.max() + 1e-9 * weights.sum()
+    near[0] = True
+    a, b = a[near], b[near]
+
+    cost, drift = np.zeros((2, resamples, len(a)), dtype=np.float32)
+    for modelled, sampled in zip(stretch.run(a, b), samples.T.astype(np.float32), strict=True):
+        miss = modelled.astype(np.float32) - sampled[:, None]
+        if weights[1]:
+            drift += miss
+            cost += np.float32(weights[1]) * np.abs(drift)
+        cost += np.float32(weights[0]) * np.abs(miss)
+    a, b = a[cost.argmin(axis=1)], b[cost.argmin(axis=1)]
+    draws = {"r": leading_root(delay_coefficients(best.q, a, b)), "R0": a / b, "a": a, "b": b}
+    return {
+        f"{name}_{end}": float(value)
+        for name, drawn in draws.items()
+        for end, value in zip(("lower", "upper"), np.quantile(drawn, _LEVELS), strict=True)
+    }
+
+
+def valley_notes(found: dict[str, float]) -> list[str]:
+    """The error's contours are long valleys, so a and b can move far together while r hardly does."""
+    if not found or max(found[f"{name}_upper"] / found[f"{name}_lower"] for name in "ab") < 1.5:
+        return []
+    a, b, r = (
+        f"{found[f'{name}_lower']:.{digits}f} to {found[f'{name}_upper']:.{digits}f}"
+        for name, digits in zip("abr", (2, 2, 3), strict=True)
+    )
+    return [f"a and b are poorly determined: their 95% intervals are {a} and {b}. Quote r instead ({r})."]
+
+
+def _resample(fitted: Floats, observed: Floats, resamples: int, rng: np.random.Generator) -> Floats:
+    """Residuals are ratios, and are drawn in blocks of consecutive days because neighbours are alike."""
+    days = len(fitted)
+    residuals = np.log1p(observed) - np.log1p(fitted)
+    # Centred, or every refit would inherit the fit's own bias; widened for the two fitted parameters.
+    residuals = (residuals - np.median(residuals)) * np.sqrt(days / max(days - 2, 1))
+    block = max(1, round(days ** (1 / 3)))
+    firsts = rng.integers(days, size=(resamples, -(-days // block), 1))
+    picks = ((firsts + np.arange(block)) % days).reshape(resamples, -1)[:, :days]
+    return np.maximum(np.expm1(np.log1p(fitted) + residuals[picks]), 0.0)

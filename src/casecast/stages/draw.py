@@ -1,0 +1,1 @@
+"""The drawing stage, for a batch that is asked for each place's figures and tables."""

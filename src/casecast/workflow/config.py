@@ -1,0 +1,115 @@
+"""The run's config: the shipped defaults, then ./config.yaml, then the command line."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from casecast.errors import CasecastError
+from casecast.files import slug
+from casecast.models.registry import entry
+from casecast.paths import ROOT
+from casecast.workflow.schema import checked
+from casecast.workflow.yaml_files import read_yaml
+
+Config = dict[str, Any]
+
+DEFAULT_CONFIG = ROOT / "config.yaml"
+
+# Past this many named places, jobs are batched as they are for `places: all`.
+MOST_UNBATCHED_PLACES = 12
+
+
+def load_config(overrides: Mapping[str, Any], folder: Path = Path()) -> Config:
+    layers = [_read(DEFAULT_CONFIG)]
+    own = folder / "config.yaml"
+    if own.is_file() and not own.samefile(DEFAULT_CONFIG):
+        layers.append(_read(own))
+    config: Config = {}
+    for layer in (*layers, overrides):
+        if isinstance(layer.get("cases"), Mapping) and {"file", "source"} & set(layer["cases"]):
+            # A choice of source replaces the earlier one, whichever way that was given.
+            config["cases"] = {
+                k: v for k, v in config.get("cases", {}).items() if k not in ("file", "source")
+            }
+        config = merge(config, layer)
+    config = checked(config)
+    if config["places"] != "all":
+        config["places"] = [
+            {"name": place} if isinstance(place, str) else place for place in config["places"]
+        ]
+    _check_names(config)
+    return config
+
+
+def merge(under: Mapping[str, Any], over: Mapping[str, Any]) -> Config:
+    """Mappings merge key by key. Anything else, a list too, replaces what was there."""
+    merged = dict(under)
+    for key, value in over.items():
+        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = merge(merged[key], value) if both else value
+    return merged
+
+
+def named_places(config: Config) -> dict[str, Config]:
+    """The places that the config names, by the name of their files."""
+    return {} if config["places"] == "all" else {slug(place["name"]): place for place in config["places"]}
+
+
+def is_batched(config: Config) -> bool:
+    return config["places"] == "all" or len(config["places"]) > MOST_UNBATCHED_PLACES
+
+
+def settings_for(config: Config, model: str, place: Mapping[str, Any] | None = None) -> Config:
+    """A variant starts from its parent's settings, and a place's own settings come last."""
+    settings: Config = {}
+    for scope in (config, place or {}):
+        for name in (entry(model).inherits, model):
+            settings = merge(settings, scope.get("settings", {}).get(name) or {})
+    return settings
+
+
+def uses_other_places(config: Config, model: str, place: Mapping[str, Any] | None = None) -> bool:
+    return entry(model).pools and str(settings_for(config, model, place).get("pool")).lower() != "false"
+
+
+def check_model_settings(config: Config) -> None:
+    """Each model checks its own settings. That costs imports, so it waits until there is work to do."""
+    from casecast.models.runner import model_settings
+
+    for place in (None, *named_places(config).values()):
+        for model in (place or config).get("settings", {}):
+            model_settings(model, settings_for(config, model, place))
+
+
+def _read(path: Path) -> Config:
+    content = read_yaml(path) or {}
+    if not isinstance(content, dict):
+        raise CasecastError(f"{path} must hold `key: value` lines. `casecast init` writes an example.")
+    return content
+
+
+def _check_names(config: Config) -> None:
+    places = [] if config["places"] == "all" else config["places"]
+    for model in (
+        *config["models"],
+        *(name for scope in (config, *places) for name in scope.get("settings", {})),
+    ):
+        entry(model)
+    seen = set()
+    for place in places:
+        if (key := slug(place["name"]).lower()) in seen:
+            raise CasecastError(f"In the config, places lists {place['name']!r} twice.")
+        seen.add(key)
+    for scope in (config["window"], *places, *(place.get("phases", {}) for place in places)):
+        changes = scope.get("changes")
+        for day in (scope.get("start"), scope.get("end"), *(changes if isinstance(changes, list) else ())):
+            _check_day(day)
+
+
+def _check_day(day: str | None) -> None:
+    if day and not day.startswith("last"):
+        try:
+            datetime.date.fromisoformat(day)
+        except ValueError:
+            raise CasecastError(f"In the config, {day} is not a day of the calendar.") from None

@@ -1,0 +1,43 @@
+"""What a run's results were made from."""
+
+import datetime
+import platform
+from collections.abc import Iterable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from packaging.requirements import Requirement
+
+from casecast import __version__
+from casecast.files import sha256
+from casecast.workflow.download import read_receipt
+
+FORMAT_VERSION = 1
+
+
+def provenance(inputs: Iterable[Mapping[str, Any]], config: Mapping[str, Any]) -> dict[str, Any]:
+    needed = (Requirement(line) for line in metadata.requires("casecast") or ())
+    versions = {need.name: metadata.version(need.name) for need in needed if need.marker is None}
+    return {
+        "format_version": FORMAT_VERSION,
+        "inputs": [_describe(chosen) for chosen in inputs],
+        "config": config,
+        "versions": {"casecast": __version__, "python": platform.python_version(), **versions},
+    }
+
+
+def _describe(chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """The date is the day of the download, or else the day that the file was last changed."""
+    path = Path(chosen["path"])
+    receipt = read_receipt(path)
+    changed = datetime.datetime.fromtimestamp(path.stat().st_mtime, datetime.UTC).date().isoformat()
+    bundled = chosen["origin"] == "bundled"
+    return {
+        **chosen,
+        "path": f"workflow/bundled/{path.name}" if bundled else str(path),
+        "url": receipt.get("url", chosen["url"]),
+        "sha256": receipt.get("sha256") or sha256(path),
+        # A bundled file's time stamp is that of the clone. Its credit file says when it was published.
+        "date": None if bundled else receipt.get("date", changed),
+    }

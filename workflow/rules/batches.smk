@@ -1,0 +1,28 @@
+rule fit_batch:
+    """Fit and forecast a batch of places in one process (for `places: all`, or more than 12)."""
+    input:
+        cleaned(layout.BATCH, *([layout.PANEL] if POOLED else [])),
+    output:
+        layout.BATCH_DONE,
+    log:
+        "results/logs/batch/{batch}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=5 * config["batch"]["size"],
+    params:
+        code=batch_code,
+        recipes={model: fit_recipe(model) for model in MODELS},
+        own_recipes={
+            slug: {model: fit_recipe(model, place) for model in MODELS}
+            for slug, place in NAMED_PLACES.items()
+            if "settings" in place
+        },
+        horizon=config["horizon"],
+        paths=config["paths"],
+        seed=config["seed"],
+        figures=config["batch"]["figures"],
+    script:
+        "../../scripts/batch.py"

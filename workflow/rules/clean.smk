@@ -1,0 +1,34 @@
+checkpoint clean:
+    """Read the cases, clean each place's series, and cut its training windows and test days."""
+    input:
+        CASES.path,
+    output:
+        layout.PLACES,
+        layout.CLEANING_REPORT,
+        expand([layout.SERIES, layout.CLEAN, layout.TEST_DAYS], place=PLACES),
+        expand(layout.WINDOW, place=PLACES, span=layout.SPANS),
+        [layout.PANEL] if POOLED else [],
+    log:
+        "results/logs/clean.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    params:
+        code=code("clean"),
+        source=asdict(CASES),
+        reading={key: value for key, value in config["cases"].items() if key not in ("file", "source")},
+        cleaning=config["cleaning"],
+        places={
+            slug: {key: value for key, value in place.items() if key != "settings"}
+            for slug, place in NAMED_PLACES.items()
+        },
+        window=config["window"],
+        horizon=config["horizon"],
+        phased=any(REGISTRY[model].phased for model in MODELS),
+        pooled=POOLED,
+        batch_size=config["batch"]["size"] if BATCHED else None,
+    script:
+        "../../scripts/clean.py"

@@ -1,0 +1,120 @@
+import re
+from dataclasses import asdict
+
+from snakemake.utils import min_version
+
+from casecast import layout
+from casecast.files import read_json, slug
+from casecast.models.registry import MODELS as REGISTRY
+from casecast.paths import ROOT
+from casecast.workflow import config as configuration
+from casecast.workflow.code import code
+from casecast.workflow.plan import Plan, say, stop_on_mistake
+from casecast.workflow.sources import Sources
+
+min_version("9.27")
+
+with stop_on_mistake():
+    config.update(configuration.load_config(config))
+    SOURCES = Sources(config)
+    CASES = SOURCES.choose_cases(config["cases"])
+
+ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
+MODELS = config["models"]
+PLAN = Plan(config["outputs"])
+PLAN.reads("core", CASES)
+
+BATCHED = configuration.is_batched(config)
+NAMED_PLACES = configuration.named_places(config)
+# The places that have jobs of their own, by slug. There are none when places are batched.
+PLACES = {} if BATCHED else NAMED_PLACES
+POOLED = any(
+    configuration.uses_other_places(config, model, place)
+    for model in MODELS
+    for place in (None, *NAMED_PLACES.values())
+)
+
+
+wildcard_constraints:
+    place="|".join(map(re.escape, PLACES)) or r"[\w-]+",
+    model="|".join(REGISTRY),
+    batch=r"\d+",
+
+
+onstart:
+    with stop_on_mistake():
+        configuration.check_model_settings(config)
+    PLAN.announce_inputs()
+
+
+onsuccess:
+    PLAN.announce_left_out()
+
+
+def cleaned(*patterns):
+    """Files of the `clean` checkpoint. Asking through it lets Snakemake compare their content afterwards."""
+
+    def files(wildcards):
+        checkpoints.clean.get()
+        return [pattern.format(**wildcards) for pattern in patterns]
+
+    return files
+
+
+def place_results(place="{place}"):
+    """The inputs behind casecast.results.load_place, as a list to unpack."""
+    keep = {"place": place, "span": "{span}", "model": "{model}"}
+    return [
+        cleaned(
+            layout.SERIES.format(**keep),
+            layout.TEST_DAYS.format(**keep),
+            *(layout.WINDOW.format(place=place, span=span) for span in layout.SPANS),
+        ),
+        *(layout.FIT.format(place=place, model=model) for model in MODELS),
+        layout.POINTS.format(**keep),
+        layout.QUANTILES.format(**keep),
+    ]
+
+
+def batch_receipts(wildcards):
+    checkpoints.clean.get()
+    return expand(layout.BATCH_DONE, batch=range(read_json(layout.PLACES)["batches"]))
+
+
+def all_results():
+    """The inputs behind every place's results, batched or not."""
+    each = [batch_receipts] if BATCHED else [file for place in PLACES for file in place_results(place)]
+    return [cleaned(layout.PLACES), *each]
+
+
+def fit_inputs(wildcards):
+    model, place = wildcards.model, NAMED_PLACES.get(wildcards.place)
+    files = [layout.WINDOW.replace("{span}", "phases" if REGISTRY[model].phased else "train")]
+    if REGISTRY[model].pools:
+        files.append(layout.SERIES)
+    if configuration.uses_other_places(config, model, place):
+        files.append(layout.PANEL)
+    return cleaned(*files)(wildcards)
+
+
+def fit_recipe(model, place=None):
+    return {
+        "settings": configuration.settings_for(config, model, place),
+        "other_places": configuration.uses_other_places(config, model, place),
+        "seed": config["seed"],
+        "entry": {key: value for key, value in asdict(REGISTRY[model]).items() if key != "label"},
+    }
+
+
+def model_code(script, models):
+    return code(script, *(REGISTRY[model].import_name for model in models))
+
+
+def batch_code(wildcards):
+    drawing = ["casecast.stages.draw"] if config["batch"]["figures"] else []
+    return code("batch", *drawing, *(REGISTRY[model].import_name for model in MODELS))
+
+
+def published(wildcards):
+    source = SOURCES.publishing(wildcards.file)
+    return {"url": source.url, "sha256": source.sha256}

@@ -1,0 +1,66 @@
+rule download:
+    """Fetch the published files that this run needs (with download=true)."""
+    input:
+        PLAN.downloads,
+
+
+rule download_file:
+    """Fetch one file of workflow/sources.yaml, and check it before it replaces an earlier copy."""
+    output:
+        update("resources/{file}"),
+    log:
+        "results/logs/download/{file}.log",
+    wildcard_constraints:
+        file=SOURCES.file_pattern(),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=60,
+    params:
+        source=published,
+    script:
+        "../../scripts/download.py"
+
+
+rule refresh:
+    """Ask each live source whether its file has changed, and fetch it if so (with download=true)."""
+    conda:
+        ENVIRONMENT
+    log:
+        # A rule with no output runs whenever it is asked for.
+        "results/logs/refresh.log",
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=60,
+    params:
+        files=lambda wildcards: {"in_use": PLAN.downloads_known_now()},
+    script:
+        "../../scripts/refresh.py"
+
+
+rule provenance:
+    """Record each input's address, hash and date, the config, and the package versions."""
+    input:
+        lambda wildcards: [chosen.path for chosen in PLAN.inputs(wildcards)],
+    output:
+        "results/provenance.json",
+    log:
+        "results/logs/provenance.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=5,
+    params:
+        code=code("provenance", ROOT / "envs" / "requirements.lock"),
+        config=dict(config),
+        inputs=lambda wildcards, input: PLAN.input_records(wildcards),
+    script:
+        "../../scripts/provenance.py"
+
+
+PLAN.offer("core", rules.provenance.output)

@@ -1,0 +1,31 @@
+rule moving_average:
+    """Smooth each place's training days: the yardstick for training error."""
+    input:
+        batch_receipts if BATCHED else expand(layout.FIT, place=PLACES, model="moving_average"),
+
+
+rule fit:
+    """Fit every model to every place."""
+    input:
+        batch_receipts if BATCHED else expand(layout.FIT, place=PLACES, model=MODELS),
+
+
+rule fit_model:
+    """Fit one model to one place. A model that cannot be fitted gets a status and a reason."""
+    input:
+        fit_inputs,
+    output:
+        layout.FIT,
+    log:
+        "results/logs/fit/{place}/{model}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=20,
+    params:
+        code=lambda wildcards: model_code("fit", [wildcards.model]),
+        recipe=lambda wildcards: fit_recipe(wildcards.model, NAMED_PLACES.get(wildcards.place)),
+    script:
+        "../../scripts/fit.py"

@@ -1,0 +1,48 @@
+rule forecast:
+    """Gather every place's quantiles in one long table, and in the hubverse format."""
+    input:
+        cleaned(layout.PLACES),
+        batch_receipts if BATCHED else expand(layout.QUANTILES, place=PLACES),
+    output:
+        "results/forecasts.csv",
+    log:
+        "results/logs/forecast.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=10,
+    params:
+        code=code("gather_forecasts"),
+    script:
+        "../../scripts/gather_forecasts.py"
+
+
+rule forecast_place:
+    """Simulate each of a place's fits, and take daily, weekly and cumulative quantiles from the paths."""
+    input:
+        cleaned(*expand(layout.WINDOW, span=layout.SPANS, allow_missing=True)),
+        expand(layout.FIT, model=MODELS, allow_missing=True),
+    output:
+        layout.POINTS,
+        layout.QUANTILES,
+    log:
+        "results/logs/forecast/{place}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        code=model_code("forecast", MODELS),
+        models=MODELS,
+        horizon=config["horizon"],
+        paths=config["paths"],
+        seed=config["seed"],
+    script:
+        "../../scripts/forecast.py"
+
+
+PLAN.offer("core", rules.forecast.output)
