@@ -113,7 +113,8 @@ paths = {
     model: forecast_fit(Fit(model, "ok", estimate=Estimate(np.zeros(0), *stored)), 14, 10).paths.tolist()
     for model, stored in json.load(sys.stdin).items()
 }
-json.dump([paths, sorted({"numba", "pandas", "pmdarima", "scipy", "statsmodels"} & set(sys.modules))], sys.stdout)
+heavy = {"numba", "pandas", "pmdarima", "scipy", "statsmodels"} & set(sys.modules)
+json.dump([paths, sorted(heavy)], sys.stdout)
 """
 
 

@@ -166,6 +166,7 @@ def _refit(series: Floats, found: "Candidate") -> tuple["Candidate", Sequence[fl
     if not sum(terms) or (terms.P and terms.p >= WEEK) or (terms.Q and terms.q >= WEEK):
         return found, ()
     from pmdarima import ARIMA
+    from threadpoolctl import threadpool_limits
 
     from casecast.models.arima_search import scored
 
@@ -180,7 +181,8 @@ def _refit(series: Floats, found: "Candidate") -> tuple["Candidate", Sequence[fl
         concentrate_scale=True,
     )
     try:
-        model.fit(series, ones, cov_type="approx")
+        with threadpool_limits(1):  # with more BLAS threads, its sums round differently
+            model.fit(series, ones, cov_type="approx", low_memory=True)
     except (np.linalg.LinAlgError, ValueError):  # its filter cannot start at the edge of stationarity
         return found, ()
     final = scored(series, terms, np.roll(model.params(), -shift))

@@ -7,7 +7,7 @@ import numpy as np
 from casecast.models.interface import WEEK, Floats
 from casecast.models.log_scale import is_constant
 
-# The strength above which a seasonal difference pays (Hyndman and Athanasopoulos, 2021, section 9.1).
+# The strength above which a seasonal difference pays, as in R's forecast package.
 _STRONG_SEASON = 0.64
 _MOST_DAILY = 2
 
