@@ -1,0 +1,70 @@
+"""Scores of quantile forecasts, and their summary by model and horizon."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from casecast.data.series import Reported
+from casecast.forecasting import QUANTILES
+from casecast.models.interface import WEEK, Floats
+
+BASELINE = "naive"
+KEY = ["forecast_date", "location", "horizon", "target_end_date"]
+SUMMARY = ["model", "horizon", "forecasts", "wis", "log_wis", "absolute_error", "cover_50", "cover_95"]
+SUMMARY += ["skill", "log_skill"]
+# The central bands that the quantiles give, in per cent.
+BANDS = [round(100 * (1 - 2 * level)) for level in QUANTILES[QUANTILES < 0.5][::-1]]
+
+
+def weighted_interval_score(quantiles: Floats, observed: Floats) -> Floats:
+    """Of each row of `quantiles`, at QUANTILES. It is twice the mean quantile loss (Bracher et al. 2021)."""
+    miss = observed[:, None] - quantiles
+    return 2 * np.maximum(QUANTILES * miss, (QUANTILES - 1) * miss).mean(axis=1)
+
+
+def weekly_totals(places: Iterable[Reported]) -> pd.DataFrame:
+    """`location,target_end_date,observed` for whole weeks, Sunday to Saturday, as published.
+
+    A week that is all blank, or that a correction made negative, has no count to score against.
+    """
+    tables = []
+    for place in places:
+        sums = place.counts.rolling(WEEK, min_periods=1).sum().iloc[WEEK - 1 :]
+        sums = sums[(sums.index.day_name() == "Saturday") & (sums >= 0)]
+        tables.append(
+            pd.DataFrame({"location": place.name, "target_end_date": sums.index, "observed": sums.to_numpy()})
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def score_each(forecasts: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
+    """One row for each forecast whose week has been observed. `forecasts` is in the hub's long layout."""
+    wide = forecasts.pivot(index=["model", *KEY], columns="quantile", values="value").reindex(
+        columns=QUANTILES
+    )
+    scores = wide.index.to_frame(index=False).assign(row=np.arange(len(wide))).merge(observed)
+    values, seen = wide.to_numpy(dtype=float)[scores.pop("row")], scores["observed"].to_numpy(dtype=float)
+    middle = len(QUANTILES) // 2
+    scores["median"] = values[:, middle]
+    scores["wis"] = weighted_interval_score(values, seen)
+    scores["log_wis"] = weighted_interval_score(np.log1p(values), np.log1p(seen))
+    scores["absolute_error"] = np.abs(values[:, middle] - seen)
+    for step, band in enumerate(BANDS, start=1):
+        scores[f"cover_{band}"] = 1 * (
+            (values[:, middle - step] <= seen) & (seen <= values[:, middle + step])
+        )
+    return scores
+
+
+def summarise(scores: pd.DataFrame, baseline: str = BASELINE) -> pd.DataFrame:
+    """Means by model and horizon. Skill is 1 − WIS / the baseline's WIS, over the forecasts that both made."""
+    theirs = scores.loc[scores["model"] == baseline, [*KEY, "wis", "log_wis"]]
+    paired = scores.merge(theirs, on=KEY, suffixes=("", "_baseline")).groupby(["model", "horizon"])
+    groups = scores.groupby(["model", "horizon"])
+    summary = groups[["wis", "log_wis", "absolute_error", "cover_50", "cover_95"]].mean()
+    summary["forecasts"] = groups.size()
+    for skill, score in (("skill", "wis"), ("log_skill", "log_wis")):
+        to_beat = paired[f"{score}_baseline"].sum()
+        summary[skill] = 1 - paired[score].sum() / to_beat.where(to_beat > 0)
+    return summary.reset_index().sort_values(["horizon", "wis", "model"], ignore_index=True)[SUMMARY]
