@@ -36,8 +36,6 @@ casecast backtest cases.csv --output past.csv
 casecast backtest vintages.csv.gz --model ensemble --output past.csv --format hubverse
 casecast backtest jhu.csv --place Ireland --model arima --model nnar --every 4 --output past.csv"""
 
-_LEAST_DAYS = 14  # of data before the first forecast, in a file without vintages
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -100,9 +98,7 @@ def _rounds(
         total, rounds = len(kept), iter(kept)
     else:
         places = vintages[0][1].places
-        origins = _chosen(
-            [((day + DAY).date(), day) for day in weekly_origins(places, _LEAST_DAYS)], arguments
-        )
+        origins = _chosen([((day + DAY).date(), day) for day in weekly_origins(places)], arguments)
         total, rounds = len(origins), (round_after(origin, places) for origin in origins)
     for done, one in enumerate(rounds):
         if done % 10 == 0:
@@ -113,7 +109,7 @@ def _rounds(
 def _chosen(dated: list[tuple[date, T]], arguments: argparse.Namespace) -> list[T]:
     if not dated:
         raise CasecastError(
-            f"{arguments.file} is too short to backtest: that takes {_LEAST_DAYS} days up to a Saturday, "
+            f"{arguments.file} is too short to backtest: that takes two weeks up to a Saturday, "
             "and the week after. `casecast forecast` can still use it."
         )
     start, end = arguments.start or date.min, arguments.end or date.max

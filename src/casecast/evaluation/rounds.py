@@ -10,6 +10,7 @@ from casecast.models.interface import WEEK
 from casecast.windows import DAY
 
 SATURDAY = 5
+LEAST_DAYS = 14  # of data before the first forecast, in a file without vintages
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,11 @@ def vintage_rounds(vintages: Sequence[tuple[pd.Timestamp, Sequence[Reported]]]) 
             yield Round(as_of, origin, list(standing.values()))
 
 
-def weekly_origins(places: Sequence[Reported], least_days: int) -> list[pd.Timestamp]:
-    """The Saturdays with `least_days` of data up to them, and a whole week after."""
+def weekly_origins(places: Sequence[Reported]) -> list[pd.Timestamp]:
+    """The Saturdays with LEAST_DAYS of data up to them, and a whole week after."""
     first = min(place.counts.index[0] for place in places)
     last = max(place.counts.index[-1] for place in places)
-    return list(pd.date_range(first + (least_days - 1) * DAY, last - WEEK * DAY, freq="W-SAT"))
+    return list(pd.date_range(first + (LEAST_DAYS - 1) * DAY, last - WEEK * DAY, freq="W-SAT"))
 
 
 def round_after(origin: pd.Timestamp, places: Sequence[Reported]) -> Round:

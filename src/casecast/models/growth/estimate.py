@@ -1,22 +1,20 @@
 """Turn a place's outlooks into the Estimate that is stored."""
 
-from typing import Any
-
 import numpy as np
 
+from casecast.models.growth.committee import Committee
 from casecast.models.growth.outlook import MEDIAN
 from casecast.models.growth.paths import weekday_profile
-from casecast.models.growth.pool import Place
+from casecast.models.growth.pool import Place, Pool
 from casecast.models.interface import WEEK, Estimate, Floats, Window, with_first_week_observed
 
 # No band reaches past 6 times the last week's total one week ahead, or 13 times two weeks ahead.
 _MOST_GROWTH = np.array([[1.8], [2.6]])
+_NO_TREND = "A week of data cannot tell a trend from a weekday pattern, so the forecast is flat."
 
 
-def make_estimate(
-    window: Window, place: Place, quantiles: Floats, parameters: dict[str, Any], notes: tuple[str, ...] = ()
-) -> Estimate:
-    """`quantiles` are of log growth, for each of the place's report days."""
+def make_estimate(window: Window, pool: Pool, place: Place, committee: Committee) -> Estimate:
+    quantiles = committee.quantiles(place.features, place.trend, place.level)
     profile, noise = weekday_profile(window.cases, window.seasonal)
     coming = np.minimum(quantiles[-1], _MOST_GROWTH)
     state = {
@@ -26,9 +24,15 @@ def make_estimate(
         "noise": noise,
         "skip": len(window.cases) - 1 - place.days[-1],
     }
-    growth = {"growth_week_1": np.expm1(coming[0, MEDIAN]), "growth_week_2": np.expm1(coming[1, MEDIAN])}
-    fitted = _fitted(window.cases, place, quantiles[:, 0, MEDIAN], profile)
-    return Estimate(fitted, growth | parameters, state, notes)
+    parameters = {
+        "growth_week_1": np.expm1(coming[0, MEDIAN]),
+        "growth_week_2": np.expm1(coming[1, MEDIAN]),
+        "places": pool.places,
+        "weeks_learnt": round(committee.weeks),
+        "learners_share": committee.share,
+    }
+    notes = (_NO_TREND,) if len(window.cases) <= WEEK and not coming[:, MEDIAN].any() else ()
+    return Estimate(_fitted(window.cases, place, quantiles[:, 0, MEDIAN], profile), parameters, state, notes)
 
 
 def _fitted(cases: Floats, place: Place, growth: Floats, profile: Floats) -> Floats:

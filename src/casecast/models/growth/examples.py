@@ -10,9 +10,10 @@ from casecast.models.growth.reports import Mask, lagged, trailing_mean
 from casecast.models.interface import WEEK, Floats
 
 FOLDS = 4
-_BLOCK_DAYS = 8 * WEEK
+_SHORTEST_BLOCK, _LONGEST_BLOCK = 2 * WEEK, 8 * WEEK
 _HALF_LIFE_DAYS = 1000
-_SIZE_POWER = 0.2  # large counts have less noise, and matter more
+_SIZE_POWER = 0.25  # large counts have less noise, and matter more
+_PLENTY_OF_WEEKS = 1000
 _LEAST_LEVEL = 2.0  # about six cases a week
 
 
@@ -32,26 +33,39 @@ class Examples:
         size = np.exp(_SIZE_POWER * np.minimum(self.level, 13))
         return 0.5 ** (self.age / _HALF_LIFE_DAYS) * size * np.sqrt(self.weeks)
 
+    @property
+    def plenty(self) -> float:
+        """From 0 to 1. Learners train for less long on less data, which is quicker and overfits less."""
+        return min(float(np.sqrt(self.weeks.sum() / _PLENTY_OF_WEEKS)), 1.0)
+
     def held_out(self, fold: int) -> Mask:
         """Folds are stretches of time, the same in all places, because places rise and fall together."""
         return self._fold_at(self.age) == fold
 
     def chances(self, fold: int) -> Floats:
         """How often a learner draws each row. It sees no outcome that overlaps one of the fold's."""
-        reach = WEEKS * WEEK - 1
-        near = [self._fold_at(np.maximum(self.age + shift, 0)) == fold for shift in (-reach, 0, reach)]
-        weights = self.weights * ~np.any(near, axis=0)
+        weights = self.weights * self._apart(fold)
         return weights / weights.sum()
 
     @property
-    def can_teach(self) -> bool:
-        """Is there something left to learn from, whichever fold is held out?"""
-        reach = np.unique(self.age // _BLOCK_DAYS % FOLDS)
-        return len(reach) == FOLDS
+    def span(self) -> float:
+        """The days from the first example to the last."""
+        return float(self.age.max(initial=0))
 
-    @staticmethod
-    def _fold_at(age: Floats) -> Floats:
-        return age // _BLOCK_DAYS % FOLDS
+    @property
+    def can_be_folded(self) -> bool:
+        """Is there something left to learn from, whichever fold is held out?"""
+        return self.span >= FOLDS * _SHORTEST_BLOCK and all(self._apart(fold).any() for fold in range(FOLDS))
+
+    def _apart(self, fold: int) -> Mask:
+        reach = WEEKS * WEEK - 1
+        near = [
+            self._fold_at(np.clip(self.age + shift, 0, self.span)) == fold for shift in (-reach, 0, reach)
+        ]
+        return ~np.any(near, axis=0)
+
+    def _fold_at(self, age: Floats) -> Floats:
+        return age // np.clip((self.span + 1) / FOLDS, _SHORTEST_BLOCK, _LONGEST_BLOCK) % FOLDS
 
 
 def collect(history: History) -> Examples:

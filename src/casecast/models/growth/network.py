@@ -22,7 +22,7 @@ class Network:
         inputs = seen.shape[1] + 1
         self._hidden = rng.standard_normal((inputs, _HIDDEN)) * 0.5 / np.sqrt(inputs)
         self._output = np.zeros((_HIDDEN + inputs, 3 * WEEKS))
-        self._train(examples, rng.choice(len(chances), (_STEPS, _BATCH), p=chances))
+        self._train(examples, rng.choice(len(chances), (round(_STEPS * examples.plenty), _BATCH), p=chances))
 
     def predict(self, features: Floats, trend: Outlook) -> Outlook:
         return self._forward(self._inputs(features), trend)[1]
@@ -56,7 +56,7 @@ class Network:
         inputs, layers = self._inputs(examples.features), (self._hidden, self._output)
         means, squares = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
         for step, rows in enumerate(batches, start=1):
-            rate = _RATE * min(step / 20, 1.0, 2 * (1 - step / _STEPS))
+            rate = _RATE * min(step / 20, 1.0, 2 * (1 - step / len(batches)))
             gradients = self._gradients(inputs[rows], examples.trend.take(rows), examples.growth[rows])
             for layer, mean, square, gradient in zip(layers, means, squares, gradients, strict=True):
                 mean += 0.1 * (gradient - mean)

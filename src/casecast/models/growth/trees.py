@@ -7,7 +7,7 @@ here because importing scikit-learn takes longer than a whole forecast.
 import numpy as np
 
 from casecast.models.growth.examples import Examples
-from casecast.models.growth.outlook import USUAL_ERROR, Outlook
+from casecast.models.growth.outlook import USUAL_ERROR
 from casecast.models.interface import Floats
 
 _TREES, _DEPTH, _RATE = 50, 5, 0.2
@@ -25,10 +25,11 @@ class Trees:
         cuts = np.quantile(columns[:, ::3], _CUTS, axis=1).T
         bins = np.array([edges.searchsorted(column) for edges, column in zip(cuts, columns, strict=True)])
         errors = ((examples.growth - examples.trend.centre)[seen] / USUAL_ERROR).T
-        self._asked = np.zeros((_TREES, _DEPTH), dtype=int)
-        self._cuts = np.zeros((_TREES, _DEPTH))
-        self._leaves = np.zeros((_TREES, 2**_DEPTH, len(errors)))
-        samples = rng.choice(len(seen), (_TREES, min(_ROWS_A_TREE, len(seen))), p=chances[seen])
+        count = round(_TREES * examples.plenty)
+        self._asked = np.zeros((count, _DEPTH), dtype=int)
+        self._cuts = np.zeros((count, _DEPTH))
+        self._leaves = np.zeros((count, 2**_DEPTH, len(errors)))
+        samples = rng.choice(len(seen), (count, min(_ROWS_A_TREE, len(seen))), p=chances[seen])
         for tree, rows in enumerate(samples):
             pulls = np.clip(errors[:, rows], -_LARGEST_PULL, _LARGEST_PULL)
             leaf = np.zeros(len(seen), dtype=int)
@@ -42,9 +43,10 @@ class Trees:
             errors -= steps[:, leaf]
             self._leaves[tree] = steps.T * USUAL_ERROR
 
-    def predict(self, features: Floats, trend: Outlook) -> Outlook:
+    def predict(self, features: Floats) -> Floats:
+        """What to add to the trend's median."""
         leaf = (features[:, self._asked] > self._cuts) @ 2 ** np.arange(_DEPTH)[::-1]
-        return trend._replace(centre=trend.centre + self._leaves[np.arange(_TREES), leaf].sum(axis=1))
+        return self._leaves[np.arange(len(self._leaves)), leaf].sum(axis=1)
 
 
 def _best_split(bins: np.ndarray, leaf: np.ndarray, leaves: int, pulls: Floats) -> tuple[int, int]:
