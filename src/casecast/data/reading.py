@@ -1,58 +1,90 @@
-"""Read a file of case counts, whatever its layout."""
+"""Read a file of case counts, whatever its layout and however it was saved."""
 
-import sys
+import logging
+from contextlib import ExitStack
+from datetime import date
+from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from casecast.data.options import ReadOptions
-from casecast.data.places import country_code
-from casecast.data.series import Reported
+from casecast.data import limits
+from casecast.data.assembly import assemble
+from casecast.data.layouts import recognise
+from casecast.data.observations import extract
+from casecast.data.options import ReadOptions, option
 from casecast.data.table import CaseTable
+from casecast.data.tabular.delimited import read_delimited
+from casecast.data.tabular.sheet import Sheet
+from casecast.data.tabular.source import STDIN_NAME, open_content
+from casecast.data.tabular.workbook import read_workbook
 from casecast.errors import CasecastError
 from casecast.files import PathLike
 
 __all__ = ["CaseTable", "ReadOptions", "read_cases", "read_vintages"]
 
+log = logging.getLogger(__name__)
+
+Vintage = tuple[pd.Timestamp | None, CaseTable]
+
 GUESS = ReadOptions()
 
 
 def read_cases(source: PathLike, options: ReadOptions = GUESS) -> CaseTable:
-    return read_vintages(source, options)[-1][1]
+    """The places in a file, or on standard input if `source` is "-". Of several vintages, the latest."""
+    return _read(source, options, latest_only=True)[0][1]
 
 
-def read_vintages(
-    source: PathLike, options: ReadOptions = GUESS
-) -> list[tuple[pd.Timestamp | None, CaseTable]]:
+def read_vintages(source: PathLike, options: ReadOptions = GUESS) -> list[Vintage]:
+    """One table for each `as_of` date, oldest first; `[(None, table)]` for a file with no such column."""
+    return _read(source, options, latest_only=False)
+
+
+def _read(source: PathLike, options: ReadOptions, latest_only: bool) -> list[Vintage]:
     try:
-        rows = pd.read_csv(sys.stdin if source == "-" else source, keep_default_na=False, na_values=[""])
-    except (OSError, ValueError) as error:
-        raise CasecastError(f"Cannot read {source}: {error}") from None
-    if "Country/Region" in rows:
-        own = rows["Province/State"].fillna("").map(country_code).notna()
-        names = rows["Province/State"].where(own, rows["Country/Region"])
-        totals = rows.iloc[:, 4:].groupby(names).sum().T.astype(float)
-        totals.index = pd.to_datetime(totals.index, format="%m/%d/%y")
-        daily = totals.diff().fillna(totals)
-        places = [Reported(name, daily[name], code=country_code(name)) for name in daily]
-        return [(None, CaseTable("jhu", "Johns Hopkins University CSSE", places))]
-    rows["date"] = pd.to_datetime(rows["date"].astype("category")).astype("datetime64[s]")
-    if "as_of" in rows:
-        return [
-            (pd.Timestamp(day), _long(part, Path(source), options)) for day, part in rows.groupby("as_of")
-        ]
-    return [(None, _long(rows, Path(source), options))]
+        with ExitStack() as stack:
+            credit = STDIN_NAME if source == "-" else Path(source).name
+            return _tables(_open_sheet(source, options, stack), credit, options, latest_only)
+    except CasecastError as error:
+        raise CasecastError(f"{STDIN_NAME if source == '-' else source}: {error}") from None
 
 
-def _long(rows: pd.DataFrame, path: Path, options: ReadOptions) -> CaseTable:
-    column = options.column or next(c for c in ("cases", "value", "new_cases", "total_cases") if c in rows)
-    place = next((c for c in ("place", "location", "country", "county", "region") if c in rows), None)
-    places = []
-    for name, part in rows.groupby(place) if place else [(path.stem, rows)]:
-        counts, before = part.set_index("date")[column].sort_index().asfreq("D").astype(float), 0.0
-        if options.cumulative or column.startswith("total"):
-            counts, before = counts.diff()[1:], float(counts.iloc[0])
-        elif "total_cases" in part:
-            before = float(part["total_cases"].iloc[0] - counts.iloc[0])
-        places.append(Reported(name, counts, before, code=country_code(name)))
-    return CaseTable("long", path.name, places, named=bool(place))
+def _open_sheet(source: PathLike, options: ReadOptions, stack: ExitStack) -> Sheet:
+    content = open_content(source, options.sheet, stack)
+    if content.workbook:
+        return read_workbook(content.stream, content.name, content.sheet, options)
+    if content.sheet is not None:
+        raise CasecastError(
+            f"It has no sheet or file {content.sheet!r}. Leave out {option('sheet', 'NAME')}."
+        )
+    return read_delimited(content.stream, content.name, options)
+
+
+def _tables(sheet: Sheet, credit: str, options: ReadOptions, latest_only: bool) -> list[Vintage]:
+    plan = recognise(sheet, options)
+    found = extract(sheet, plan, options)
+    date_name = sheet.header[plan.date[0]] if plan.date else ""
+
+    @cache
+    def say_once(note: str) -> None:
+        log.info("%s", note)
+
+    def table(rows: np.ndarray | slice) -> CaseTable:
+        places = assemble(found.observations.take(rows), found, plan, options, date_name, say_once)
+        return CaseTable(plan.layout, plan.credit or credit, places, plan.measure, found.named)
+
+    if found.as_of is None:
+        return [(None, table(slice(None)))]
+    order = np.argsort(found.as_of, kind="stable")
+    vintages = np.split(order, np.flatnonzero(np.diff(found.as_of[order])) + 1)
+    days = [date.fromordinal(found.as_of[rows[0]]).isoformat() for rows in vintages]
+    if latest_only:
+        if len(days) > 1:
+            log.info("Read the latest of the file's %d vintages, as of %s.", len(days), days[-1])
+        vintages, days = vintages[-1:], days[-1:]
+    span = int(np.ptp(found.observations.day))
+    limits.within(
+        len(days) * len(found.roster) * span, 4 * limits.PLACE_DAYS, "days over all vintages and places"
+    )
+    return [(pd.Timestamp(day), table(rows)) for day, rows in zip(days, vintages, strict=True)]

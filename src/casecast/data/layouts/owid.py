@@ -1,0 +1,24 @@
+"""Our World in Data: a row for each place and day, in the old layout (`location`) or the current (`country`)."""
+
+from casecast.data.layouts.plan import Plan, choose_counts, has
+from casecast.data.options import ReadOptions
+from casecast.data.tabular.sheet import Sheet
+
+_PAIRS = {"cases": ("new_cases", "total_cases"), "deaths": ("new_deaths", "total_deaths")}
+
+
+def read(sheet: Sheet, options: ReadOptions) -> Plan | None:
+    old, current = has(sheet, "iso_code", "location"), has(sheet, "country", "code", "continent")
+    if not ((old or current) and has(sheet, "date")) or sheet.find(*_PAIRS["cases"]) is None:
+        return None
+    plan = Plan(
+        "owid",
+        credit="Our World in Data",
+        counts=(),
+        date=(sheet.require("date"),),
+        place=(sheet.require("location" if old else "country"),),
+        code=sheet.find("iso_code", "code"),
+        population=sheet.find("population"),
+        countries=True,
+    )
+    return choose_counts(plan, sheet, options, _PAIRS, trust_totals=True)

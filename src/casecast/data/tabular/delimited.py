@@ -1,0 +1,116 @@
+"""The rows of a text file, whatever separates its cells."""
+
+import csv
+import io
+import logging
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import IO
+
+from casecast.data import limits
+from casecast.data.options import ReadOptions, option
+from casecast.data.tabular.encoding import detect_encoding
+from casecast.data.tabular.header import SEARCHED_ROWS, find_header, no_table
+from casecast.data.tabular.sheet import Row, Sheet
+from casecast.errors import CasecastError
+
+log = logging.getLogger(__name__)
+
+_BLOCK = 1 << 18
+_SEPARATORS = ",;\t|"
+# A last line of our own. If it does not come back as a row, an open quote has swallowed it.
+_END = "\x1e"
+
+
+def read_delimited(stream: IO[bytes], name: str, options: ReadOptions) -> Sheet:
+    encoding = options.encoding or detect_encoding(stream)
+    stream.seek(0)
+    lines = chain.from_iterable(_blocks_of_lines(stream, encoding))
+    top = list(islice(lines, SEARCHED_ROWS))
+    if top:
+        top[0] = top[0].lstrip("\ufeff")
+    sample = "".join(top)
+    _refuse_other_formats(sample.strip())
+    declared = re.match(r'"?sep=(.)', sample, re.IGNORECASE)
+    likely = sorted(_SEPARATORS, key=sample.count, reverse=True)
+    for separator in [declared[1]] if declared else [*likely, " "]:
+        try:
+            found = find_header(list(_reader(top, separator)), options.date_column)
+        except csv.Error:
+            continue
+        if found:
+            rows = _rows(chain(top, lines), separator, len(found.names))
+            return Sheet.from_rows(name, found, rows, separator)
+    raise no_table(list(_reader([line[:1000] for line in top], likely[0])), options.date_column)
+
+
+def _reader(lines: Iterator[str] | list[str], separator: str) -> Iterator[Row]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _blocks_of_lines(stream: IO[bytes], encoding: str) -> Iterator[list[str]]:
+    text = io.TextIOWrapper(stream, encoding, newline=None)  # type: ignore[type-var]
+    try:
+        while block := text.read(_BLOCK):
+            rest = text.readline(limits.LINE_BYTES + 1)
+            limits.within(len(rest), limits.LINE_BYTES, "characters in a line", "Is it a table?")
+            yield io.StringIO(block + rest).readlines()
+    except UnicodeError:
+        raise CasecastError(
+            f"It is cut off, or not {encoding} throughout. Name its encoding with {option('encoding', 'NAME')}."
+        ) from None
+
+
+def _rows(lines: Iterator[str], separator: str, width: int) -> Iterator[Row]:
+    """Every row, but for a last line that is cut off."""
+    last_line = ""
+
+    def remembered() -> Iterator[str]:
+        nonlocal last_line
+        for last_line in lines:  # noqa: UP028
+            yield last_line
+        yield _END
+
+    reader = _reader(remembered(), separator)
+    count, before, last, end = 0, [], next(reader), next(reader)
+    try:
+        for count, row in enumerate(reader, 1):  # noqa: B007
+            yield last
+            before, last, end = last, end, row
+    except csv.Error:
+        raise CasecastError(
+            f"Line {count + 3:,} has an open quote or a cell far too long. Mend it."
+        ) from None
+    unfinished = not last_line.endswith("\n")
+    if end != [_END]:
+        if not unfinished or "\n" in end[-1]:
+            raise CasecastError(f"Line {count + 2:,} opens a quote that is never closed. Mend it.")
+        yield last
+    elif not (unfinished and len(last) < min(width, len(before)) and re.search(r"\w", last_line)):
+        yield last
+        return
+    log.warning(
+        "The last line is cut off (%r) and was left out. The file may be incomplete: fetch it again.",
+        last_line[:60],
+    )
+
+
+def _refuse_other_formats(start: str) -> None:
+    if not start:
+        raise CasecastError("It is empty.")
+    if re.match(r"<(!doctype|\?xml|!--|html|head|body|title|error|div|h1|meta|script|table)", start, re.I):
+        title = re.search(r"<(?:title|h1|message)[^>]*>([^<]{1,100})", start, re.I)
+        saying = f" ({title[1].strip()!r})" if title else ""
+        kind = f"a web page{saying}"
+    elif re.match(r'\{\s*["}]|\[\s*[\[{\]]', start):
+        kind = f"JSON ({' '.join(start[:100].split())!r})"
+    elif start.startswith("version https://git-lfs"):
+        kind = "a Git LFS pointer"
+    elif len(start) < 200 and re.match(r"[45]\d\d\b\W+[A-Za-z]", start):
+        kind = f"an error message ({start!r})"
+    else:
+        return
+    raise CasecastError(
+        f"It holds {kind}, not a table. If it is a download, check the address and fetch it again."
+    )

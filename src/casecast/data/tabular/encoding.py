@@ -1,0 +1,93 @@
+"""Tell a text file's encoding."""
+
+import codecs
+import logging
+import re
+from typing import IO
+
+from casecast.data.options import option
+from casecast.errors import CasecastError
+
+log = logging.getLogger(__name__)
+
+_BLOCK = 1 << 20
+_SAMPLE = 1 << 16
+# UTF-32's mark begins as UTF-16's does, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NOT_TEXT = {
+    b"%PDF": "a PDF",
+    b"PAR1": "a Parquet file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac_roman"]
+_CODE_PAGES += ["cp1252", "cp850", "cp932", "cp949", "gb18030", "cp950", "euc_jp", "koi8_r"]
+
+
+def detect_encoding(stream: IO[bytes]) -> str:
+    start = stream.read(4096)
+    for magic, kind in _NOT_TEXT.items():
+        if start.startswith(magic):
+            raise CasecastError(f"It is {kind}, not a table. Give a CSV file or a workbook.")
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if b"\0" in start.rstrip(b"\0"):
+        raise CasecastError("It is not text, a workbook, a zip or a gz file. Save the table as CSV.")
+    return "utf-8" if _is_utf8(stream) else _guess_code_page(stream)
+
+
+def _is_utf8(stream: IO[bytes]) -> bool:
+    stream.seek(0)
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while block := stream.read(_BLOCK):
+            decoder.decode(block)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _guess_code_page(stream: IO[bytes]) -> str:
+    stream.seek(0)
+    cells: dict[bytes, None] = {}
+    while (block := stream.read(_BLOCK)) and sum(map(len, cells)) < _SAMPLE:
+        if not block.isascii():
+            cells.update({c: None for c in set(re.split(rb'[,;\t\r\n"]', block)) if not c.isascii()})
+    sample = b"\n".join(sorted(cells))
+    encoding = "cp1252" if _is_western(sample) else _best_match(sample)
+    example = max(sorted(cells), key=lambda cell: min(len(cell), 20)).decode(encoding, "replace")[:40]
+    log.warning(
+        "The file is not UTF-8; read as %s, which gives %r. If that looks wrong, use %s.",
+        *(encoding, example, option("encoding", "NAME")),
+    )
+    return encoding
+
+
+def _is_western(sample: bytes) -> bool:
+    """Western names have an accent here and there. Other scripts have whole words of high bytes."""
+    try:
+        sample.decode("cp1252")
+    except UnicodeDecodeError:
+        return False
+    return re.search(rb"[\x80-\xff]{3}", sample) is None
+
+
+def _best_match(sample: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    if best is None:
+        raise CasecastError(
+            f"Its encoding is unclear. Save it as UTF-8, or use {option('encoding', 'NAME')}."
+        )
+    return best.encoding

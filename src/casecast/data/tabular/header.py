@@ -1,0 +1,110 @@
+"""Find a table's header under its title rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from casecast.data import vocabulary
+from casecast.data.options import option
+from casecast.data.tabular.dates import is_date, is_numeric_date
+from casecast.data.tabular.numbers import is_number
+from casecast.errors import CasecastError, did_you_mean
+
+SEARCHED_ROWS = 200
+_ROWS_BELOW = 5
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]
+    first_row: int  # of the data, counted from 0
+    across: list[int]  # the columns that are headed by dates
+
+
+def tidy(cell: str) -> str:
+    """A cell without the spaces and invisible marks around it, or the wrapping that keeps it text in Excel."""
+    text = cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a\0").strip()
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def find_header(top: Sequence[Sequence[str]], date_column: str | None) -> Header | None:
+    numbered = [(number, _trimmed(row)) for number, row in enumerate(top)]
+    rows = [(number, row) for number, row in numbered if any(row)]
+    below = [[row for _, row in rows[at + 1 : at + 1 + _ROWS_BELOW]] for at in range(len(rows))]
+    for (number, row), under in zip(rows, below, strict=True):
+        if len(row) < 2:
+            continue
+        if across := _dates_across(row, under):
+            return Header(row, number + 1, across)
+        # R leaves the column of row names out of the header.
+        shifted = [["", *row]] if under and all(len(other) == len(row) + 1 for other in under) else []
+        for names in [row, *shifted]:
+            if _names_dates(names, under, date_column):
+                return Header(names, number + 1, [])
+    # No header speaks of dates, so go by where the dates begin.
+    for at, (number, row) in enumerate(rows):
+        dated = (c for c, cell in enumerate(row) if is_date(cell))
+        if any(_dates_under(c, below[at][:2], False) for c in dated) and any(map(len, below[at] or [row])):
+            width = max(map(len, [row, *below[at]]))
+            if width < 2:
+                return None
+            if at and len(rows[at - 1][1]) >= max(len(row), 2):
+                return Header(rows[at - 1][1], number, [])
+            return Header([f"column {column + 1}" for column in range(max(len(row), 2))], number, [])
+    return None
+
+
+def no_table(top: Sequence[Sequence[str]], date_column: str | None) -> CasecastError:
+    rows = [row for row in map(_trimmed, top) if any(row)]
+    if len(rows) < 2:
+        return CasecastError("It has no rows of data." if rows else "It is empty.")
+    widest = max(range(len(rows) - 1), key=lambda at: len(rows[at]))
+    names, example = rows[widest][:20], ", ".join(rows[widest + 1])[:80]
+    if date_column is not None and date_column not in names:
+        return CasecastError(f"It has no column {date_column!r}. {did_you_mean(date_column, names)}")
+    return CasecastError(
+        f"Found no column of dates beside a column of counts; one row reads {example!r}. Write whole dates, "
+        f"such as 2021-03-02, or name their column with {option('date_column', 'NAME')}."
+    )
+
+
+def _trimmed(row: Sequence[str]) -> list[str]:
+    cells = [tidy(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _dates_across(row: list[str], under: list[list[str]]) -> list[int]:
+    columns = [column for column, cell in enumerate(row) if is_date(cell)]
+    if len(columns) < 2:
+        columns = [column for column, cell in enumerate(row) if is_numeric_date(cell) and cell.isdigit()]
+        steps = {abs(int(row[b]) - int(row[a])) for a, b in pairwise(columns)}
+        labels = [cell for column, cell in enumerate(row) if column not in columns]
+        if len(columns) < 3 or min(steps) not in (1, 7) or any(map(is_number, labels)):
+            return []
+    beneath = [other[column] for other in under for column in columns[:20] if column < len(other)]
+    counts_beneath = any(map(is_number, beneath)) and not any(map(is_date, beneath))
+    return columns if counts_beneath and 2 * len(columns) >= len(row) - columns[0] else []
+
+
+def _names_dates(row: list[str], under: list[list[str]], date_column: str | None) -> bool:
+    if any(map(is_date, row)) or not under:
+        return False
+    if vocabulary.date_parts(row) and any(map(is_number, under[0])):
+        return True
+    named = (c for c, name in enumerate(row) if name == date_column or vocabulary.is_date_name(name))
+    return any(
+        _dates_under(column, under[:2], True, vocabulary.says_week(row[column])) for column in named
+    ) and (
+        # A title that mentions a date is not the header if the next row is.
+        not any(map(vocabulary.is_date_name, under[0]))
+        or any(map(is_number, under[0]))
+        or is_date(under[0][0])
+    )
+
+
+def _dates_under(column: int, under: list[list[str]], named: bool, weeks: bool = False) -> bool:
+    cells = [row[column] if column < len(row) else "" for row in under]
+    found = [is_date(cell, weeks) or (named and is_numeric_date(cell)) for cell in cells]
+    return any(found) if named else all(found)
