@@ -148,6 +148,13 @@ def test_what_is_fixed_is_kept(settings, expected):
     assert {name: found[name] for name in expected} == expected
 
 
+def test_a_fixed_order_with_a_unit_root_still_gets_its_constant():
+    logs = 5 + 0.05 * np.arange(42) + simulate(42, seed=6)
+    found = fit_logs(logs, order=[0, 1, 1], seasonal_order=[0, 0, 0]).estimate.parameters
+    assert found["ma1"] < -0.99
+    assert found["mean"] == pytest.approx(0.05, abs=0.005)
+
+
 def test_orders_too_large_for_the_window_are_skipped():
     settings = {"order": [5, 2, 5], "seasonal_order": [1, 2, 1]}
     fit = fit_model("arima", Window(np.arange(20.0)), settings)

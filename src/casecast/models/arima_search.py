@@ -36,18 +36,19 @@ class Candidate(NamedTuple):
 def search(series: Floats, choices: Sequence[Sequence[int]]) -> Candidate:
     """The best model found. `choices` lists the allowed values of each field of Terms, in rising order."""
     tried: dict[Terms, Candidate] = {}
+    ranks: dict[Terms, tuple[bool, float]] = {}
 
-    def best_of(proposals: Iterator[Terms]) -> Candidate:
+    def best_of(proposals: Iterator[Terms]) -> Terms:
         for terms in proposals:
-            if terms not in tried:
-                tried[terms] = _judged(series, terms)
-        return min(tried.values(), key=lambda candidate: candidate.aicc)
+            if terms not in tried and len(series) >= sum(terms) + 3:  # or AICc is not defined
+                found = tried[terms] = estimate(series, terms)
+                ranks[terms] = (not _is_stable(found, choices), found.aicc)
+        return min(ranks, key=ranks.__getitem__)
 
     best = best_of(_nearest((*sizes, constant), choices) for sizes in _STARTS for constant in choices[-1])
-    while (better := best_of(_neighbours(best.terms, choices))) is not best:
+    while (better := best_of(_neighbours(best, choices))) != best:
         best = better
-    # Fixed orders can leave no stable model. They are still what was asked for.
-    return best if np.isfinite(best.aicc) else estimate(series, _nearest((0,) * 5, choices))
+    return tried[best]
 
 
 def estimate(series: Floats, terms: Terms) -> Candidate:
@@ -84,20 +85,14 @@ def scored(series: Floats, terms: Terms, coefficients: Floats) -> Candidate:
     return Candidate(terms, coefficients, float(aicc) if np.isfinite(aicc) else np.inf)
 
 
-def is_stable(candidate: Candidate) -> bool:
+def _is_stable(candidate: Candidate, choices: Sequence[Sequence[int]]) -> bool:
+    """A part whose order is fixed is not judged: it was asked for, and no other order can replace it."""
+    sizes = candidate.terms.sizes
+    searched = np.repeat([len(among) > 1 for among in choices[:4]], sizes)
     # np.roots reads the coefficients from the highest power down, so it gives each root's reciprocal.
     return all(
         np.abs(np.roots(polynomial)).max(initial=0.0) < 1 / _LEAST_ROOT
-        for polynomial in polynomials(candidate.coefficients, candidate.terms.sizes)
-    )
-
-
-def _judged(series: Floats, terms: Terms) -> Candidate:
-    if len(series) < sum(terms) + 3:  # AICc is not defined
-        return Candidate(terms, np.zeros(sum(terms)), np.inf)
-    candidate = estimate(series, terms)
-    return (
-        candidate if np.isfinite(candidate.aicc) and is_stable(candidate) else candidate._replace(aicc=np.inf)
+        for polynomial in polynomials(candidate.coefficients[: sum(sizes)] * searched, sizes)
     )
 
 
