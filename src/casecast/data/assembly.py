@@ -53,9 +53,9 @@ def assemble(
     paired = plan.cumulative == cumulative or (plan.cumulative is None and not cumulative)
     places = []
     for group in groups:
-        start, counts, before = _series(group, cumulative, from_nothing, paired)
         place = source.roster[group.place[0]]
         weekly = all_weekly or _is_weekly(group.day, _LEAST_WEEKS_OF_ONE_PLACE)
+        start, counts, before = _series(group, cumulative, from_nothing, paired, WEEK if weekly else 1)
         if weekly:
             counts = np.concatenate([np.full(WEEK - 1, np.nan), counts])
             if source.iso_weeks or _week_date(start, plan, options, date_name, say) == "end":
@@ -69,7 +69,7 @@ def assemble(
 
 
 def _series(
-    rows: Observations, cumulative: bool, from_nothing: bool, paired: bool
+    rows: Observations, cumulative: bool, from_nothing: bool, paired: bool, step: int
 ) -> tuple[int, np.ndarray, float]:
     """One place's first day, its new counts from that day on, and its total before them."""
     start = int(rows.day.min())
@@ -87,7 +87,7 @@ def _series(
     # since the next total covers them.
     skipped = int(np.argmax(~np.isnan(values)))
     if cumulative and np.isnan(counts[skipped]) and before and skipped + 1 < len(counts):
-        skipped += WEEK if _is_weekly(rows.day, 2) else 1
+        skipped += step
     return start + skipped, counts[skipped:], before
 
 
@@ -123,10 +123,11 @@ def _merge_repeats(rows: Observations, source: Extract, say: Say) -> Observation
     clashes = np.flatnonzero(repeat & ~np.isnan(rows.count) & (rows.count != np.roll(rows.count, 1)))
     if len(clashes):
         at = clashes[0]
+        first, second = (f"{rows.count[row]:,.12g} on line {rows.line[row]:,}" for row in (at - 1, at))
         whose = f" for {source.roster[rows.place[at]].name!r}" if source.named else ""
         raise CasecastError(
-            f"{date.fromordinal(rows.day[at])} has two different counts{whose}: {rows.count[at - 1]:,.12g} on line "
-            f"{rows.line[at - 1]:,} and {rows.count[at]:,.12g} on line {rows.line[at]:,}. Delete one or add them up. "
+            f"{date.fromordinal(rows.day[at])} has two different counts{whose}: {first} and {second}. "
+            "Delete one, or add them up. "
             f"If they belong to different places, name that column with {option('place_column', 'NAME')}."
         )
     say(f"Merged repeats of the same date and count, the first on line {rows.line[repeat].min():,}.")
@@ -144,8 +145,8 @@ def _check_span(rows: Observations, first: int, last: int) -> None:
     steps = np.diff(days)
     if len(steps) >= 2 and steps.min() >= 28:
         raise CasecastError(
-            f"Its dates are {steps.min()} days or more apart, and casecast needs daily or weekly counts. {advice} "
-            f"If day and month are swapped, use {option('date_order', 'dmy|mdy')}."
+            f"Its dates are {steps.min()} days or more apart, but counts must be daily or weekly. "
+            f"{advice} If day and month are swapped, use {option('date_order', 'dmy|mdy')}."
         )
     # A mistyped year at either end would add years of empty days, and move the forecast's origin.
     if (
@@ -157,7 +158,10 @@ def _check_span(rows: Observations, first: int, last: int) -> None:
 
 
 def _is_weekly(days: np.ndarray, least: int) -> bool:
-    return not ((days - days[0]) % WEEK).any() and len(np.unique(days)) >= least
+    if ((days - days[0]) % WEEK).any():
+        return False
+    steps = np.diff(np.unique(days))
+    return len(steps) + 1 >= least and WEEK in steps
 
 
 def _week_date(day: int, plan: Plan, options: ReadOptions, date_name: str, say: Say) -> str:
@@ -167,7 +171,5 @@ def _week_date(day: int, plan: Plan, options: ReadOptions, date_name: str, say: 
     starts = words & vocabulary.WEEK_START or (words & vocabulary.WEEK and day % WEEK == _MONDAY)
     starts = bool(starts) and not words & vocabulary.WEEK_END and bool(words & (vocabulary.WEEK | {"start"}))
     guess, other = ("start", "end") if starts else ("end", "start")
-    say(
-        f"Read the counts as weekly, each dated on its week's {guess}. If not, use {option('week_date', other)}."
-    )
+    say(f"Read weekly counts, dated on each week's {guess}. If not, use {option('week_date', other)}.")
     return guess

@@ -65,8 +65,8 @@ def clean(
     if policy.negatives == "refuse" and (counts < 0).any():
         day = int(np.argmax(counts < 0))
         raise CasecastError(
-            f"{reported.name} has a count of {counts[day]:,.12g} on {days[day]:%Y-%m-%d}. Mend it, or take it "
-            "off the days before it with --negatives spread (config: cleaning.negatives: spread)."
+            f"{reported.name} has a count of {counts[day]:,.12g} on {days[day]:%Y-%m-%d}. Mend it, or "
+            "take it off the days before it with --negatives spread (config: cleaning.negatives: spread)."
         )
     if policy.zeros == "judge" and (earlier := gaps.starts_mid_week(counts, policy.least_expected)):
         days = pd.date_range(end=days[-1], periods=len(days) + earlier, unit=days.unit)

@@ -13,7 +13,7 @@ def spread_corrections(counts: np.ndarray, total_before: float, share: float) ->
     cannot bear comes off the total before them, then off whatever is left of them, then off later days.
     """
     owed = 0.0
-    for day in np.flatnonzero(counts < 0):
+    for day in np.flatnonzero(counts < 0).tolist():
         correction, counts[day] = -counts[day], 0.0
         reach = np.cumsum(counts[:day][::-1])
         days = min(int(np.searchsorted(reach, correction / share)) + 1, day)

@@ -4,6 +4,8 @@ A report is a day with a positive count, and its interval is the days since the 
 `least` is the number of expected cases at which a run of zeros is no longer believed.
 """
 
+from statistics import fmean, median
+
 import numpy as np
 
 WEEK = 7
@@ -12,7 +14,8 @@ _LEVEL_DAYS = 14
 _LEAST_RATE = 1.0
 # A report that makes up for k days is near k + 1 days' worth. This is the least part of the k that counts.
 _CATCH_UP = 0.5
-# A quiet month after so few cases a day is an outbreak's end. After more, the reports have stopped.
+# A quiet month after so few cases a day is an outbreak's end, and so is a quiet week after they have
+# halved. After more cases a day, it is the reports that have stopped.
 _QUIET_DAYS, _SMALL_OUTBREAK = 28, 20.0
 
 
@@ -84,11 +87,11 @@ def count_late(counts: np.ndarray, blank: np.ndarray, weekly: np.ndarray, least:
     quiet = len(counts) - 1 - last
     if quiet <= blanks:
         return quiet
-    recent = counts[max(last + 1 - WEEK, 0) : last + 1]
-    # The median ignores a lone cluster, and the last three days show an outbreak that has died down.
-    level = min(float(np.median(recent)), float(recent[-3:].mean()))
-    ended = quiet > _QUIET_DAYS and level < _SMALL_OUTBREAK
-    if level >= least / 2 and level * quiet >= least and not ended:
+    recent = counts[max(last + 1 - _LEVEL_DAYS, 0) : last + 1].tolist()
+    # Medians ignore a lone cluster, and the last three days show an outbreak that has died down.
+    level, latest = max(median(recent), median(recent[-WEEK:])), fmean(recent[-3:])
+    ended = latest < _SMALL_OUTBREAK and quiet > (WEEK if latest < level / 2 else _QUIET_DAYS)
+    if min(level, latest) >= least / 2 and level * quiet >= least and not ended:
         return quiet
     return max(blanks, quiet % WEEK) if weekly[last] else blanks
 

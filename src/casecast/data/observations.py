@@ -10,7 +10,7 @@ import numpy as np
 from casecast.data import limits, vocabulary
 from casecast.data.layouts.count_columns import measure_of
 from casecast.data.layouts.plan import Plan
-from casecast.data.options import ReadOptions
+from casecast.data.options import ReadOptions, option
 from casecast.data.roster import Place, column_roster, row_roster
 from casecast.data.tabular.dates import NO_DAY, Dates, parse_dates
 from casecast.data.tabular.numbers import is_blank, is_number, parse_numbers
@@ -107,7 +107,7 @@ def _rows_of_measure(cells: Cells, indicator: int, measure: str) -> tuple[Cells,
     if len({text.lower() for text in found}) != 1:
         choices = did_you_mean("", [text for text in texts if text][:20])
         raise CasecastError(
-            f"No one kind of row counts {measure!r}. Choose with --column NAME (config: cases.column). {choices}"
+            f"No one kind of row counts {measure!r}. Choose with {option('column', 'NAME')}. {choices}"
         )
     return cells.keep(np.array([text in found for text in texts])[index]), found[0]
 
@@ -120,7 +120,7 @@ def _row_dates(cells: Cells, sheet: Sheet, plan: Plan, order: str | None) -> tup
     days = dates.days[index]
     undated = np.flatnonzero(days == NO_DAY)
     last_dated = np.flatnonzero(days != NO_DAY).max(initial=-1)
-    for row in undated:
+    for row in undated.tolist():
         _check_undated(cells, row, texts[index[row]], plan, after_table=0 <= last_dated < row)
     return _some(cells.keep(days != NO_DAY)), Dates(days[days != NO_DAY], dates.weeks)
 
@@ -154,8 +154,7 @@ def _find_place_column(cells: Cells, sheet: Sheet, plan: Plan, days: np.ndarray)
     if told_apart[best] == distinct_days:
         return plan
     log.info(
-        "Places are from %r. For another column, use --place-column NAME (config: cases.place_column).",
-        sheet.header[best],
+        "Places are from %r. For another column, use %s.", sheet.header[best], option("place_column", "NAME")
     )
     return replace(plan, place=(best,))
 

@@ -64,7 +64,8 @@ def row_roster(cells: Cells, plan: Plan, file_name: str) -> tuple[list[Place], n
     if "" in spelt:
         line = cells.lines[np.argmax(row_index == spelt.index(""))]
         raise CasecastError(
-            f"Line {line:,} names no place. Fill it in, or name another column with {option('place_column', 'NAME')}."
+            f"Line {line:,} names no place. Fill it in, "
+            f"or name another column with {option('place_column', 'NAME')}."
         )
     names, index = _merge_spellings(spelt)
     place = index[row_index]

@@ -59,7 +59,7 @@ def guess_cumulative(name: str, series: Sequence[np.ndarray]) -> tuple[bool, str
     if shape.climbs:
         return (
             True,
-            f"Read {subject} as running totals, as the numbers hardly fall. If they are new counts, use {_DAILY}.",
+            f"Read {subject} as running totals: the numbers hardly fall. For new counts, use {_DAILY}.",
         )
     doubt = ", though these few numbers never fall" if shape.rises > 1 and not shape.falls else ""
     return False, f"Read {subject} as new counts{doubt}. If they are running totals, use {_CUMULATIVE}."
@@ -77,7 +77,7 @@ def _pooled(shapes: Sequence[Shape]) -> Shape:
 def new_counts(totals: np.ndarray, first_count: float, from_nothing: bool) -> tuple[np.ndarray, float]:
     """The rise at each total since the one before, and the total before the first rise.
 
-    The first total is a day's count only if it looks like one, unless `first_count` or `from_nothing` settles it.
+    Unless `first_count` or `from_nothing` settles it, the first total is a day's count if it looks like one.
     """
     # A total of 0 after a large one is a blank that a spreadsheet has filled in.
     known = np.flatnonzero(

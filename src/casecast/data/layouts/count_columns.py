@@ -78,8 +78,8 @@ def _only(sheet: Sheet, columns: list[int]) -> int:
         return columns[0]
     if not columns:
         raise CasecastError(
-            f"Found no column of counts among {', '.join(map(repr, sheet.header[:20]))}. Name it with {_COLUMN}. "
-            "A list with a row for each case must be counted by date first."
+            f"Found no column of counts among {', '.join(map(repr, sheet.header[:20]))}. "
+            f"Name it with {_COLUMN}. A list with a row for each case must be counted by date first."
         )
     names = [sheet.header[column] for column in columns]
     if len(set(names)) == 1:

@@ -1,4 +1,4 @@
-"""Our World in Data: a row for each place and day, in the old layout (`location`) or the current (`country`)."""
+"""Our World in Data: a row for each place and day. `location` has since become `country`."""
 
 from casecast.data.layouts.plan import Plan, choose_counts, has
 from casecast.data.options import ReadOptions

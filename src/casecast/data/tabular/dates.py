@@ -31,7 +31,8 @@ _MONTHS = (
 _MONTH = {n[:end]: m for m, names in enumerate(_MONTHS, 1) for n in names.split() for end in range(3, 11)}
 del _MONTH["jui"]
 _TIME = re.compile(
-    r"(?:t|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]\.?m\.?)? ?[a-z]{0,4} ?(?:[+-]\d\d(?::?\d\d)?)?$"
+    r"(?:t|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
+    r" ?(?:[ap]\.?m\.?)? ?[a-z]{0,4} ?(?:[+-]\d\d(?::?\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _NUMERIC = re.compile(r"x?(\d{1,4}) ?([-/._年년]) ?(\d{1,2}) ?(?:\2|[月월]) ?(\d{1,4}) ?[.日일z]?")

@@ -58,7 +58,7 @@ def _blocks_of_lines(stream: IO[bytes], encoding: str) -> Iterator[list[str]]:
             yield io.StringIO(block + rest).readlines()
     except UnicodeError:
         raise CasecastError(
-            f"It is cut off, or not {encoding} throughout. Name its encoding with {option('encoding', 'NAME')}."
+            f"It is cut off, or not all {encoding}. Name its encoding with {option('encoding', 'NAME')}."
         ) from None
 
 

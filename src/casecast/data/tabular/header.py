@@ -22,7 +22,7 @@ class Header:
 
 
 def tidy(cell: str) -> str:
-    """A cell without the spaces and invisible marks around it, or the wrapping that keeps it text in Excel."""
+    """A cell without spaces and invisible marks around it, or the wrapping that keeps it text in Excel."""
     text = cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a\0").strip()
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 

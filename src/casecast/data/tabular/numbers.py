@@ -40,7 +40,9 @@ def parse_numbers(
 ) -> np.ndarray:
     """A float for each text, NaN for a blank. `where` names the first cell that holds a text."""
     numbers = np.array([float(text) if text.isdecimal() else np.nan for text in texts], dtype=float)
-    written = {at: _plain(texts[at]) for at in np.flatnonzero(np.isnan(numbers)) if not is_blank(texts[at])}
+    written = {
+        at: _plain(texts[at]) for at in np.flatnonzero(np.isnan(numbers)).tolist() if not is_blank(texts[at])
+    }
     mark = decimal or _decimal_mark(written, separator, where)
     for at, text in written.items():
         if not _PATTERNS[mark].fullmatch(text):
@@ -49,7 +51,7 @@ def parse_numbers(
                 advice = f"The column's decimal mark is a {mark}: write them all one way, or use {_DECIMAL}."
             raise CasecastError(f"{where(at)}: {texts[at][:60]!r} is not a number. {advice}")
         numbers[at] = float(text.translate(_TO_PYTHON[mark]))
-    if len(huge := np.flatnonzero(np.abs(numbers) > limits.COUNT)):
+    if huge := np.flatnonzero(np.abs(numbers) > limits.COUNT).tolist():
         raise CasecastError(
             f"{where(huge[0])}: {texts[huge[0]][:60]!r} is past the limit of {limits.COUNT:.0e}."
         )

@@ -119,7 +119,8 @@ class Sheet:
         # A remark beside the table is harmless. A number there means that a cell was split.
         if self.separator and is_number(tidy(row[width])) and not row[0].startswith("#"):
             raise CasecastError(
-                f"Line {line:,} has {len(row)} cells, and the header has {width}: {self.separator.join(row)[:80]!r}. "
-                f"Put quotes around any cell that holds {self.separator!r}, such as a number with thousands."
+                f"Line {line:,} has {len(row)} cells, and the header has {width}: "
+                f"{self.separator.join(row)[:80]!r}. Put quotes around any cell that holds "
+                f"{self.separator!r}, such as a number with thousands."
             )
         return row
