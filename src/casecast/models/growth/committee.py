@@ -1,4 +1,4 @@
-"""Learners trained fold by fold, blended with the trend, and calibrated on the folds that they did not see."""
+"""Learners trained fold by fold, blended with the trend, and calibrated on the folds held out."""
 
 import numpy as np
 

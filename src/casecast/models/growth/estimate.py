@@ -10,7 +10,7 @@ from casecast.models.interface import WEEK, Estimate, Floats, Window, with_first
 
 # No band reaches past 6 times the last week's total one week ahead, or 13 times two weeks ahead.
 _MOST_GROWTH = np.array([[1.8], [2.6]])
-_NO_TREND = "A week of data cannot tell a trend from a weekday pattern, so the forecast is flat."
+_SHORT = "With under two weeks of data a trend is hard to tell from a weekday pattern, so the bands are wide."
 
 
 def make_estimate(window: Window, pool: Pool, place: Place, committee: Committee) -> Estimate:
@@ -31,7 +31,7 @@ def make_estimate(window: Window, pool: Pool, place: Place, committee: Committee
         "weeks_learnt": round(committee.weeks),
         "learners_share": committee.share,
     }
-    notes = (_NO_TREND,) if len(window.cases) <= WEEK and not coming[:, MEDIAN].any() else ()
+    notes = (_SHORT,) if len(window.cases) < 2 * WEEK and not committee.weeks else ()
     return Estimate(_fitted(window.cases, place, quantiles[:, 0, MEDIAN], profile), parameters, state, notes)
 
 

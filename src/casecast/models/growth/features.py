@@ -10,6 +10,7 @@ from casecast.models.growth.trend import damped_trend
 from casecast.models.interface import WEEK, Floats
 
 _STEEPEST = 1.2  # log growth in a week; more is a fault in the reports
+_LEAST_FOR_A_SLOPE = 5  # days
 _SHARED_SIGNS = ("growth", "acceleration", "last_3_days", "typical_day")
 
 
@@ -50,6 +51,9 @@ def _growth_signs(daily: Floats, weekly: Floats) -> dict[str, Floats]:
 
     compared = trailing_mean(np.isfinite(paired) * 1.0, WEEK)
     growth = np.clip(growth_over(WEEK, 3.0), -_STEEPEST, _STEEPEST) * np.sqrt(compared)
+    growth = np.where(
+        compared < 1, np.nan_to_num(growth) + (1 - np.sqrt(compared)) * _early_slope(daily), growth
+    )
 
     def beside_growth(other: Floats) -> Floats:
         return np.clip(other - growth, -0.7, 0.7) * (compared == 1)
@@ -75,6 +79,19 @@ def _growth_signs(daily: Floats, weekly: Floats) -> dict[str, Floats]:
         "change_in_3_days": np.clip(growth - lagged(growth, 3), -0.7, 0.7),
         "irregularity": trailing_mean(np.minimum(np.abs(ratios - lagged(ratios, 1)), 1), 2 * WEEK),
     }
+
+
+def _early_slope(daily: Floats) -> Floats:
+    """Weekly growth along a series' first days, as far as they lie too straight for a weekday pattern."""
+    slopes = np.zeros_like(daily)
+    for row, days in enumerate(np.isfinite(daily)):
+        first = int(days.argmax())
+        logs = np.log1p(daily[row, days][: 2 * WEEK])
+        for count in range(_LEAST_FOR_A_SLOPE, len(logs) + 1):
+            time, height = np.arange(count) - (count - 1) / 2, logs[:count] - logs[:count].mean()
+            explained = (time @ height) ** 2 / (time @ time) / (height @ height + 1e-9)
+            slopes[row, first + count - 1] = WEEK * (time @ height) / (time @ time) * explained**4
+    return np.clip(slopes, -_STEEPEST, _STEEPEST)
 
 
 def _wave_signs(weekly: Floats) -> dict[str, Floats]:

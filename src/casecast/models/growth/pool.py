@@ -17,6 +17,7 @@ T = TypeVar("T")
 # These two bound the cost of training, however large the file is.
 MOST_PLACES = 48
 MOST_DAYS = 1200
+_LEAST_OWN_DAYS = 13  # too few to show a reporting pattern, so the cleaned days are used
 
 
 @dataclass(frozen=True)
@@ -50,13 +51,19 @@ class Pool:
         return self._learnt[key]
 
     def place(self, row: int, window: Window) -> Place:
+        own, length = self._reported[row], self._reported.shape[1]
+        stop = length - window.late_days
+        start = stop - len(window.cases)
+        others = self._votes
         if row in self._teachers:
             history, row = self._history, self._teachers.index(row)
-            others = self._votes - history.votes[row]
+            others = others - history.votes[row]
         else:
-            history, row, others = describe(self._reported[row : row + 1]), 0, self._votes
-        stop = self._reported.shape[1] - window.late_days
-        start = stop - len(window.cases)
+            history, row = describe(own[None]), 0
+        if 0 <= start < stop and np.isnan(own[: max(stop - _LEAST_OWN_DAYS, 0)]).all():
+            cleaned = np.full((1, length), np.nan)
+            cleaned[0, start:stop] = window.cases
+            history, row = describe(cleaned), 0
         days = np.flatnonzero(history.reports[row, : max(stop, 0)])
         days = days[max(days.searchsorted(start) - 1, 0) :]
         trend = Outlook(*(part[row, days] for part in history.trend))
@@ -79,7 +86,7 @@ def pool_and_place(window: Window, other_places: bool) -> tuple[Pool, Place]:
 
 
 def _spread_over_sizes(reported: Floats) -> list[int]:
-    """All rows, or MOST_PLACES evenly spaced in the order of their totals, leaving out the smallest quarter."""
+    """All rows, or MOST_PLACES of the largest three quarters, evenly spaced by size."""
     if len(reported) <= MOST_PLACES:
         return list(range(len(reported)))
     largest_first = np.argsort([-np.nansum(row) for row in reported], kind="stable")

@@ -65,6 +65,9 @@ def report_days(reported: Floats) -> Mask:
 
 
 def even_out(reported: Floats) -> Evened:
+    # A large correction hides its day's new cases, and the same day a week before is the best guess at them.
+    usual = lagged(trailing_mean(np.maximum(np.nan_to_num(reported), 0.0), WEEK), 1)
+    reported = np.where(reported < -np.maximum(usual, _FEW_A_DAY), lagged(reported, WEEK), reported)
     reports, shares = _survey(reported)
     return Evened(_without_backlogs(_spread(reported, reports, shares)), reports)
 
