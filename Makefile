@@ -33,6 +33,7 @@ $(READY): envs/requirements.lock pyproject.toml
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet "$$(grep '^uv==' envs/requirements.lock)"
 	.venv/bin/uv pip install --quiet --python .venv/bin/python --compile-bytecode --requirement envs/requirements.lock --editable .
+	.venv/bin/python -m compileall -q src
 	touch $@
 
 lock: $(READY)

@@ -87,6 +87,25 @@ cleaning:
   zeros: judge # unlikely zeros are days without a report; or keep
   least_expected: 8 # zeros are unlikely where this many cases were expected
 
+# Forecasts from the weeks up to each place's window's end, scored on what followed (docs/forecasting.md).
+backtest:
+  models: [naive, base, ensemble]
+  origins: 8
+  every: 1 # weeks between origins
+  days: 42 # the training window
+  sample: 5 # places, when they are batched
+
+# Maps and world figures (docs/maps.md). A day can be `last`, and one outside the data gives way to that.
+maps:
+  total_date: 2021-02-23 # the end of the world's curve
+  world_date: 2021-02-22 # the end of the 14 days on the maps of the world and Europe
+  county_date: 2021-02-21
+  county_source: county_cases # null draws no Irish counties
+  compare: # the first country beside each of the others, and then all together
+    countries: [Ireland, Italy, Netherlands, United Kingdom, United States, Germany]
+    start: 2020-12-15
+    end: 2021-02-15
+
 # An epidemic on a population grid (docs/spatial.md). The people come from GHS-POP, or with no download
 # or mirror from a stand-in for Ireland. Another area needs only its name: areas: [Uruguay]
 spatial:
@@ -102,6 +121,7 @@ spatial:
       boundary: [Ireland, Northern Ireland]
       start: 2020-03-16
       cases: [275, 354, 434, 634, 769, 889, 1034, 1273, 1501] # running totals, or a place in the case data
+      credit: official counts, March 2020
       fit_until: 2020-03-21 # a second fit stops here, and is scored on the days after
       regions:
         - name: West

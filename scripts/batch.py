@@ -2,14 +2,16 @@
 
 from importlib import import_module
 
-from casecast import layout
-from casecast.files import read_json, sha256, write_json
-from casecast.stages.fit import fit_place
-from casecast.stages.forecast import forecast_place
+from casecast.models.registry import MODELS
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast import layout
+    from casecast.files import read_json, sha256, write_json
+    from casecast.stages.fit import fit_place
+    from casecast.stages.forecast import forecast_place
+
     params, batch = job.params, read_json(job.input[0])
     models = list(params.recipes)
     for place in batch:
@@ -26,4 +28,8 @@ def main(job: Job) -> None:
     write_json(job.output[0], receipt)
 
 
-run_job(main, globals())
+run_job(
+    main,
+    globals(),
+    preload=[name for m in globals()["snakemake"].params.recipes for name in MODELS[m].imports],
+)

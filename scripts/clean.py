@@ -1,13 +1,14 @@
 """Read the cases, and write each place's series, windows and test days."""
 
-from casecast.data.cleaning import Policy
-from casecast.data.reading import ReadOptions, read_cases
-from casecast.settings import parse_settings
-from casecast.stages.prepare import Preparation, prepare
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.data.cleaning import Policy
+    from casecast.data.reading import ReadOptions, read_cases
+    from casecast.settings import parse_settings
+    from casecast.stages.prepare import Preparation, prepare
+
     params = job.params
     options = parse_settings(ReadOptions, params.reading, "cases")
     policy = parse_settings(Policy, params.cleaning, "cleaning")

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from casecast.errors import CasecastError
-from casecast.workflow.download import download
 from casecast.workflow.job import Job, run_job
-from casecast.workflow.sources import Sources
 
 
 def main(job: Job) -> None:
+    from casecast.errors import CasecastError
+    from casecast.workflow.download import download
+    from casecast.workflow.sources import Sources
+
     path = Path(job.output[0])
     if job.config["download"]:
         download(Sources(job.config).publishing(job.wildcards.file), path)

@@ -2,15 +2,17 @@
 
 import logging
 
-from casecast.stages.fit import fit_place
+from casecast.models.registry import MODELS
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.stages.fit import fit_place
+
     place, model = job.wildcards.place, job.wildcards.model
     fit = fit_place(place, model, job.params.recipe)
     if fit.status != "ok":
         logging.getLogger("casecast").warning("%s, %s: %s: %s", place, model, fit.status, fit.reason)
 
 
-run_job(main, globals())
+run_job(main, globals(), preload=MODELS[globals()["snakemake"].wildcards.model].imports)

@@ -3,12 +3,13 @@
 import shutil
 from pathlib import Path
 
-from casecast import layout
-from casecast.files import atomic, read_json
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast import layout
+    from casecast.files import atomic, read_json
+
     with atomic(job.output[0]) as scratch, scratch.open("wb") as joined:
         for place in read_json(layout.PLACES)["places"]:
             with Path(layout.QUANTILES.format(place=place)).open("rb") as part:

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from casecast.errors import CasecastError
-from casecast.workflow.download import download
 from casecast.workflow.job import Job, run_job
-from casecast.workflow.plan import say
-from casecast.workflow.sources import Sources
 
 
 def main(job: Job) -> None:
+    from casecast.errors import CasecastError
+    from casecast.workflow.download import download
+    from casecast.workflow.plan import say
+    from casecast.workflow.sources import Sources
+
     if not job.config["download"]:
         raise CasecastError("Refreshing needs the network. Add `--config download=true`.")
     sources = Sources(job.config)

@@ -1,15 +1,16 @@
 """Score every model in every place."""
 
-import pandas as pd
-
-from casecast import layout
-from casecast.files import read_json, write_csv
-from casecast.results import load_place
-from casecast.stages.scores import league_row, league_table, score_rows
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    import pandas as pd
+
+    from casecast import layout
+    from casecast.files import read_json, write_csv
+    from casecast.results import load_place
+    from casecast.stages.scores import league_row, league_table, score_rows
+
     scores, league = [], []
     for place in read_json(layout.PLACES)["places"]:
         results = load_place(place, job.params.models)

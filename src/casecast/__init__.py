@@ -1,3 +1,19 @@
 """From published case counts to fitted epidemic models, forecasts, figures and LaTeX tables."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from casecast.errors import CasecastError
+
+if TYPE_CHECKING:
+    from casecast.api import FittedModel, clean, fit, forecast, plot, read, read_all
+
 __version__ = "0.1.0"
+__all__ = ["CasecastError", "FittedModel", "clean", "fit", "forecast", "plot", "read", "read_all"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that importing any one module does not cost pandas.
+    if name in __all__:
+        return getattr(import_module("casecast.api"), name)
+    raise AttributeError(f"module 'casecast' has no attribute {name!r}")

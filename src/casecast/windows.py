@@ -36,7 +36,10 @@ def resolve_span(span: Mapping[str, Any], reported: Reported) -> tuple[pd.Timest
     if span.get("start"):
         start = resolve_day(span["start"], reported)
     else:
-        start = max(origin - ((span.get("days") or DEFAULT_DAYS) - 1) * DAY, min(first, origin))
+        days = span.get("days", DEFAULT_DAYS)
+        if not 1 <= days <= LONGEST_WINDOW:
+            raise CasecastError(f"A training window holds from 1 to {LONGEST_WINDOW} days, not {days}.")
+        start = max(origin - (days - 1) * DAY, min(first, origin))
     asked = f"The window for {reported.name}, {start:%Y-%m-%d} to {origin:%Y-%m-%d},"
     if start > origin:
         raise CasecastError(f"{asked} ends before it starts.")

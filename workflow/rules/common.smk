@@ -8,11 +8,14 @@ from casecast.files import read_json, slug
 from casecast.models.registry import MODELS as REGISTRY
 from casecast.paths import ROOT
 from casecast.workflow import config as configuration
+from casecast.workflow import preload
 from casecast.workflow.code import code
 from casecast.workflow.plan import Plan, say, stop_on_mistake
+from casecast.workflow.resume import clear_after_killed_run
 from casecast.workflow.sources import Sources
 
 min_version("9.27")
+clear_after_killed_run()
 
 with stop_on_mistake():
     config.update(configuration.load_config(config))
@@ -30,7 +33,8 @@ NAMED_PLACES = configuration.named_places(config)
 PLACES = {} if BATCHED else NAMED_PLACES
 POOLED = any(
     configuration.uses_other_places(config, model, place)
-    for model in MODELS
+    for model in (*MODELS, *config["backtest"].get("models", ()))
+    if model in REGISTRY
     for place in (None, *NAMED_PLACES.values())
 )
 
@@ -45,6 +49,8 @@ onstart:
     with stop_on_mistake():
         configuration.check_model_settings(config)
     PLAN.announce_inputs()
+    if config["preload"]:
+        preload.start()
 
 
 onsuccess:
@@ -102,7 +108,7 @@ def fit_recipe(model, place=None):
         "settings": configuration.settings_for(config, model, place),
         "other_places": configuration.uses_other_places(config, model, place),
         "seed": config["seed"],
-        "entry": {key: value for key, value in asdict(REGISTRY[model]).items() if key != "label"},
+        "preset": REGISTRY[model].preset,
     }
 
 

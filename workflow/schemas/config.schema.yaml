@@ -91,6 +91,10 @@ properties:
     description: A LaTeX project that gets Plots/ and Chapters/. Only files that changed are touched.
     type: [string, "null"]
     default: null
+  preload:
+    description: Import the libraries once for all of a local run's jobs, rather than once a job.
+    type: boolean
+    default: true
   batch:
     description: How `places` is worked through when it is `all`, or names more than 12.
     type: object

@@ -56,7 +56,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
 def refine(
     cases: Floats, settings: Settings, rng: np.random.Generator, generations: int
 ) -> tuple[Recurrence, Floats]:
-    """The best recurrence, and the objective's weights. The grid's best is a member, so it is never beaten by it."""
+    """The best recurrence, and the objective's weights. The grid's best is among the first members."""
     coarse = search(cases, settings, settings.objective)
     low, high = np.array([bounds(setting) for setting in settings.free()]).T
     stretches = [Stretch.of(cases, q) for q in settings.delays]

@@ -12,7 +12,7 @@ _CROSSOVER = 0.9
 def evolve(
     cost: Callable[[Floats], Floats], members: Floats, generations: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """`members` is populations × size × dimensions in the unit cube, and `cost` maps it to populations × size.
+    """`members` is populations × size × dimensions in the unit cube; `cost` gives populations × size.
 
     Returns the members and their costs, each population's best first. No member ever gets worse.
     """

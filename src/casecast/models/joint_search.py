@@ -1,9 +1,16 @@
-"""Search all nine parameters of the periodic recurrence together."""
+"""Search all nine parameters of the periodic recurrence together.
 
+A swing c·sin(θ − φ) is searched as the point (c·cos φ, c·sin φ). The error is nearly convex there, where
+in c and φ it has a minimum on every side of the circle.
+"""
+
+import math
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from casecast.models.evolution import evolve, from_unit, to_unit
 from casecast.models.grids import LONGEST_DELAY, Range, Wholes, bounds, check_amplitudes, check_wholes, wholes
@@ -12,10 +19,9 @@ from casecast.models.recurrence import Recurrence
 
 # Every (q, p1, p2) gets a short search, and the best few get longer ones from fresh starts.
 # Each round is (shapes kept, populations a shape, members a population, generations).
-THOROUGH = ((None, 1, 24, 60), (16, 2, 32, 150), (3, 4, 48, 300))
-ROUGH = ((None, 1, 12, 20), (6, 1, 32, 60))
-
 Rounds = tuple[tuple[int | None, int, int, int], ...]
+THOROUGH: Rounds = ((None, 3, 16, 40), (16, 6, 24, 80), (2, 1, 64, 600))
+ROUGH: Rounds = ((None, 1, 12, 20), (6, 2, 24, 50))
 
 
 @dataclass(frozen=True)
@@ -47,66 +53,63 @@ def search(
 
     `plain` is among the first members, and with periods of 1 it is itself, so the result is no worse.
     """
-    from casecast.models.periodic_kernels import (
-        point_errors,
-    )  # numba is slow to import, and forecasts need none
+    # numba is slow to import, and forecasts need none of it.
+    from casecast.models.periodic_kernels import point_errors
 
     first = 0 if modelled is None else len(modelled)
     series = np.concatenate([cases[:0] if modelled is None else modelled, cases[first:]])
     shapes = np.array(
-        [(q, *pair) for q in delays for pair in product(_periods(swings.p1, q), _periods(swings.p2, q))]
+        [(q, *p) for q in delays for p in product(_periods(swings.p1, q), _periods(swings.p2, q))]
     )
-    lows, highs = np.array([_box(rates, swings, p1, p2) for _, p1, p2 in shapes]).transpose(2, 0, 1)[
-        :, :, None
-    ]
-    # A turn's range is two periods wide, so that no optimum lies against its ends; 0.5 is no shift.
-    best = to_unit(np.array([plain.a, plain.b, 0, 0, 0, 0]), lows, highs)[:, 0]
+    reach1, reach2 = bounds(swings.c1)[1], bounds(swings.c2)[1]
+    low, high = np.array([*map(bounds, rates), *[(-reach1, reach1)] * 2, *[(-reach2, reach2)] * 2]).T
+    # For each swing: the least c, the greatest, and the fixed shift or NaN.
+    limits = np.array(
+        [(*bounds(c), n) for c, n in ((swings.c1, swings.n1), (swings.c2, swings.n2))], dtype=float
+    )
+
+    def cost(own: NDArray[np.int64], members: Floats) -> Floats:
+        return np.fmin(point_errors(series, first, own, from_unit(members, low, high), limits), np.inf)
+
+    best = np.tile(to_unit(np.array([plain.a, plain.b, reach1, 0, reach2, 0]), low, high), (len(shapes), 1))
     best_costs = np.full(len(shapes), np.inf)
     for kept, copies, size, generations in rounds:
         chosen = np.repeat(best_costs.argsort(kind="stable")[:kept], copies)
-        own, low, high = shapes[chosen], lows[chosen], highs[chosen]
-
-        def cost(members: Floats, own: Floats = own, low: Floats = low, high: Floats = high) -> Floats:
-            return np.fmin(point_errors(series, first, own, from_unit(members, low, high)), np.inf)
-
-        members = _scatter(len(chosen), size, plain.a / plain.b, low, high, rng)
-        members[::copies, 0] = best[chosen[::copies]]
-        members, costs = evolve(cost, members, generations, rng)
+        members = _scatter(len(chosen), copies, size, plain.a / plain.b, low, high, rng)
+        leaders = best[chosen[::copies]]
+        own_band = np.minimum(leaders[:, 1] * copies, copies - 1).astype(int)
+        members[np.arange(0, len(chosen), copies) + own_band, 0] = leaders
+        members, costs = evolve(partial(cost, shapes[chosen]), members, generations, rng)
         for shape, member, reached in zip(chosen, members[:, 0], costs[:, 0], strict=True):
             if reached < best_costs[shape]:
                 best[shape], best_costs[shape] = member, reached
     # Of fits that differ only by rounding, the first has the shortest periods.
     winner = int(np.argmax(best_costs <= best_costs.min() + 1e-9 * series.sum()))
     q, p1, p2 = shapes[winner].tolist()
-    a, b, c1, turn1, c2, turn2 = from_unit(best[winner], lows[winner, 0], highs[winner, 0]).tolist()
-    return Recurrence(q, a, b, c1, p1, turn1 % 1 * p1, c2, p2, turn2 % 1 * p2)
+    a, b, u1, v1, u2, v2 = from_unit(best[winner], low, high).tolist()
+    return Recurrence(q, a, b, *_swing(u1, v1, p1, limits[0]), *_swing(u2, v2, p2, limits[1]))
 
 
 def _periods(given: Wholes | None, q: int) -> tuple[int, ...]:
     return tuple(range(1, q + 2)) if given is None else wholes(given)
 
 
-def _box(
-    rates: tuple[Range | float, Range | float], swings: SwingSettings, p1: int, p2: int
-) -> list[tuple[float, float]]:
-    def turn(shift: float | None, period: int) -> tuple[float, float]:
-        return (-1.0, 1.0) if shift is None else bounds(shift / period)
-
-    return [
-        *map(bounds, rates),
-        bounds(swings.c1),
-        turn(swings.n1, p1),
-        bounds(swings.c2),
-        turn(swings.n2, p2),
-    ]
+def _swing(u: float, v: float, period: int, limits: Floats) -> tuple[float, int, float]:
+    least, most, fixed = limits.tolist()
+    shift = math.atan2(v, u) / math.tau * period if math.isnan(fixed) else fixed
+    return min(max(math.hypot(u, v), least), most), period, shift % period
 
 
 def _scatter(
-    populations: int, size: int, ratio: float, low: Floats, high: Floats, rng: np.random.Generator
+    populations: int, bands: int, size: int, ratio: float, low: Floats, high: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Random members along the valley where a/b is near the plain fit's. Far from it, nothing fits."""
+    """Random members along the valley where a/b is near the plain fit's. Far from it, nothing fits.
+
+    A shape's populations each start in their own band of b, or the wide minimum at small b would draw
+    them all from the narrow ones at large b.
+    """
     unit = rng.random((populations, size, 6))
-    unit[..., 3::2] = 0.25 + unit[..., 3::2] / 2
+    unit[..., 1] = (np.arange(populations)[:, None] % bands + unit[..., 1]) / bands
     points = from_unit(unit, low, high)
     points[..., 0] = points[..., 1] * ratio * rng.lognormal(0, 0.1, (populations, size))
     return to_unit(points, low, high)

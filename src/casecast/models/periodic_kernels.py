@@ -1,4 +1,7 @@
-"""The compiled inner loops of the periodic searches. Both return summed absolute errors."""
+"""The compiled inner loops of the periodic searches. Both return summed absolute errors.
+
+Their signatures are stated so that importing this module loads them, once for all of a run's jobs.
+"""
 
 import math
 
@@ -10,6 +13,23 @@ from casecast.models.interface import Floats
 
 
 @njit(cache=True, nogil=True)
+def _fill_rates(rates: Floats, points: Floats, which: int, limits: Floats, cap: float) -> None:
+    """One period of aₙ (`which` is 0) or bₙ (1) for each member, with its swing brought within the limits."""
+    period, size = rates.shape
+    least, most, shift = limits
+    angles = np.arange(period) * (math.tau / period)
+    sines, cosines = np.sin(angles), np.cos(angles)
+    fixed = math.cos(math.tau * shift / period), math.sin(math.tau * shift / period)
+    for m in range(size):
+        u, v = points[m, 2 + 2 * which], points[m, 3 + 2 * which]
+        radius = math.sqrt(u * u + v * v)
+        cos, sin = fixed if not math.isnan(shift) else (u / radius, v / radius) if radius else (1.0, 0.0)
+        c = min(max(radius, least), most)
+        for n in range(period):
+            rates[n, m] = min(points[m, which] * (1 + c * (sines[n] * cos - cosines[n] * sin)), cap)
+
+
+@njit("f8[:, ::1](f8[::1], i8, f8[:, ::1], f8[:, ::1])", cache=True, nogil=True)
 def grid_errors(cases: Floats, q: int, gains: Floats, shares: Floats) -> Floats:
     """Every pairing of an aₙ (a column of `gains`, days × m) with a bₙ (a row of `shares`, k × days): k × m.
 
@@ -33,10 +53,12 @@ def grid_errors(cases: Floats, q: int, gains: Floats, shares: Floats) -> Floats:
     return errors
 
 
-@njit(cache=True, nogil=True)
-def point_errors(series: Floats, first: int, shapes: NDArray[np.int64], points: Floats) -> Floats:
+@njit("f8[:, ::1](f8[::1], i8, i8[:, ::1], f8[:, :, ::1], f8[:, ::1])", cache=True, nogil=True)
+def point_errors(
+    series: Floats, first: int, shapes: NDArray[np.int64], points: Floats, limits: Floats
+) -> Floats:
     """Populations × members. `shapes` holds each population's (q, p1, p2), and `points` each member's
-    (a, b, c1, turn1, c2, turn2), a turn being the shift as a share of the period.
+    a, b and two swings, as joint_search lays them out.
 
     The recurrence starts from the values before day `first`, or from the first q + 1 when `first` is 0.
     """
@@ -45,8 +67,8 @@ def point_errors(series: Floats, first: int, shapes: NDArray[np.int64], points: 
     for k in range(populations):
         q, p1, p2 = shapes[k, 0], shapes[k, 1], shapes[k, 2]
         a, b, z, error = np.empty((p1, size)), np.empty((p2, size)), np.empty((q + 2, size)), errors[k]
-        _fill_rates(a, points[k], 0, 2, np.inf)
-        _fill_rates(b, points[k], 1, 4, 1.0)
+        _fill_rates(a, points[k], 0, limits[0], np.inf)
+        _fill_rates(b, points[k], 1, limits[1], 1.0)
         begin = first if first else q + 1
         for n in range(begin - q - 1, begin):
             for m in range(size):
@@ -59,16 +81,3 @@ def point_errors(series: Floats, first: int, shapes: NDArray[np.int64], points: 
                 new[m] = value
                 error[m] += abs(share[m] * value - observed)
     return errors
-
-
-@njit(cache=True, nogil=True)
-def _fill_rates(rates: Floats, points: Floats, mean: int, amplitude: int, cap: float) -> None:
-    """One period of a rate for each member. Rotating the angle costs less than a sine a day."""
-    period, size = rates.shape
-    step_sin, step_cos = math.sin(2 * math.pi / period), math.cos(2 * math.pi / period)
-    for m in range(size):
-        angle = -2 * math.pi * points[m, amplitude + 1]
-        sin, cos = math.sin(angle), math.cos(angle)
-        for n in range(period):
-            rates[n, m] = min(points[m, mean] * (1 + points[m, amplitude] * sin), cap)
-            sin, cos = sin * step_cos + cos * step_sin, cos * step_cos - sin * step_sin

@@ -21,7 +21,7 @@ class _Split:
 def find_starts(
     cases: Floats, grid: GridSettings, shortest: int, most: int, penalty: float
 ) -> tuple[int, ...]:
-    """For each number of phases, the split with the least daily error; of those, the best under the penalty."""
+    """Each number of phases gets its split of least daily error, and the penalty chooses among them."""
     days = len(cases)
     stride = -(-days // _MOST_CANDIDATES)
     first_end = max(grid.delays) + 1 + shortest
@@ -37,7 +37,7 @@ def find_starts(
 
 
 def _criterion(cases: Floats, phases: Phases, penalty: float) -> float:
-    """A BIC for Laplace errors. They are taken on the log scale, where noise does not grow with the counts."""
+    """A BIC for Laplace errors. On the log scale, noise does not grow with the counts."""
     miss = np.abs(np.log1p(curve(cases, phases, len(cases))) - np.log1p(cases))
     # Below a part in a thousand, a better fit only chases the grid's own coarseness.
     return 2 * len(cases) * np.log(max(miss.mean(), 1e-3)) + penalty * np.log(len(cases)) * len(phases)

@@ -15,11 +15,20 @@ class Entry:
     forecasts: bool = True
     phased: bool = False  # is fitted on the place's phase window
     pools: bool = False  # reads Window.panel
+    slow_imports: tuple[str, ...] = ()  # what only `fit` imports, for a run to load once
 
     @property
     def import_name(self) -> str:
         return f"casecast.models.{self.module}"
 
+    @property
+    def imports(self) -> tuple[str, ...]:
+        return (self.import_name, *self.slow_imports)
+
+
+_KERNELS = ("casecast.models.periodic_kernels",)
+_SMOOTHING = ("statsmodels.tsa.holtwinters",)
+_ARIMA = ("casecast.models.arima_search", "pmdarima")
 
 MODELS = {
     "moving_average": Entry("Moving average", "moving_average", forecasts=False),
@@ -28,15 +37,20 @@ MODELS = {
     "base_cumulative": Entry("Base, cumulative", "base", {"objective": "cumulative"}, inherits="base"),
     "base_both": Entry("Base, both", "base", {"objective": "both"}, inherits="base"),
     "base_refined": Entry("Base, refined", "base_refined", inherits="base"),
-    "periodic": Entry("Periodic", "periodic", inherits="base"),
-    "periodic_joint": Entry("Periodic, joint", "periodic_joint"),
+    "periodic": Entry("Periodic", "periodic", inherits="base", slow_imports=_KERNELS),
+    "periodic_joint": Entry("Periodic, joint", "periodic_joint", slow_imports=_KERNELS),
     "phases": Entry("Multi-phase", "phases", phased=True),
-    "phases_periodic": Entry("Multi-phase periodic", "phases_periodic", inherits="phases", phased=True),
-    "holt_winters": Entry("Holt-Winters", "holt_winters"),
-    "holt_winters_multiplicative": Entry(
-        "Holt-Winters, multiplicative", "holt_winters", {"seasonal": "multiplicative"}
+    "phases_periodic": Entry(
+        "Multi-phase periodic", "phases_periodic", inherits="phases", phased=True, slow_imports=_KERNELS
     ),
-    "arima": Entry("ARIMA", "arima"),
+    "holt_winters": Entry("Holt-Winters", "holt_winters", slow_imports=_SMOOTHING),
+    "holt_winters_multiplicative": Entry(
+        "Holt-Winters, multiplicative",
+        "holt_winters",
+        {"seasonal": "multiplicative"},
+        slow_imports=_SMOOTHING,
+    ),
+    "arima": Entry("ARIMA", "arima", slow_imports=_ARIMA),
     "nnar": Entry("Neural net", "nnar"),
     "pooled": Entry("Pooled", "pooled", pools=True),
     "ensemble": Entry("Ensemble", "ensemble", pools=True),

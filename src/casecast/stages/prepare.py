@@ -80,7 +80,7 @@ def _select(table: CaseTable, places: Sequence[Place]) -> list[tuple[Place, Repo
     if not places:
         members = [series for series in table.places if not series.aggregate] or table.places
         return [({"name": series.name}, series) for series in members]
-    if getattr(table, "named", True):
+    if table.named:
         return [(place, table.find(place["name"])) for place in places]
     if len(places) > 1:
         raise CasecastError(
