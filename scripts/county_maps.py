@@ -1,0 +1,41 @@
+"""Map the Irish counties' totals and 14-day counts."""
+
+from casecast.borders import read_irish_counties
+from casecast.data.reading import read_cases
+from casecast.exhibits import Exhibit, write_index
+from casecast.figures.county_maps import fortnight_map, project_counties, total_map
+from casecast.figures.style import save
+from casecast.files import write_csv
+from casecast.maps.captions import CLASSES, listed, with_borders
+from casecast.maps.counties import county_snapshot
+from casecast.maps.counts import long_date
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    counts = county_snapshot(read_cases(job.input.cases), job.params.day)
+    shapes = project_counties(read_irish_counties(job.input.borders))
+    source = with_borders(*job.params.credits)
+    save(total_map(shapes, counts), job.output.total, source)
+    save(fortnight_map(shapes, counts), job.output.fortnight, source)
+    rows = counts.places
+    write_csv(job.output.numbers, rows.assign(date=counts.day))
+
+    def ending(column: str) -> str:
+        grey = shapes["name"][~shapes["code"].isin(rows["code"][rows[column].notna()])]
+        return CLASSES + listed("No data", list(grey))
+
+    total = f"All cases up to {long_date(counts.day)}, per 100,000 people. {ending('total_per_100k')}"
+    fortnight = (
+        f"Cases in the {counts.fortnight}. The shade and the figure in brackets are per 100,000 people. "
+        + ending("cases_14_days_per_100k")
+        + listed("Cleaned, because the published total fell", list(rows["place"][rows["note"] != ""]))
+    )
+    exhibits = [
+        Exhibit(job.output.total, "maps", "Irish counties, all cases", total),
+        Exhibit(job.output.fortnight, "maps", "Irish counties, 14 days", fortnight),
+    ]
+    write_index(job.output.exhibits, exhibits)
+
+
+run_job(main, globals())

@@ -1,0 +1,11 @@
+"""Compile the report."""
+
+from casecast.report.latexmk import compile_pdf
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    compile_pdf(job.input.source, job.output[0], job.log.latex)
+
+
+run_job(main, globals())

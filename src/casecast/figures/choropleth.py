@@ -1,0 +1,115 @@
+"""Shade places by class on an equal-area map, and say which have no data."""
+
+import math
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from casecast.figures.style import PAGE_WIDTH, TITLE_SIZE
+
+NO_DATA = "#CFCFCF"
+BORDER = "#4D4D4D"
+
+_TITLE_INCHES, _SOURCE_INCHES = 0.3, 0.25
+_MOST_NAMES_ON_THE_MAP = 45
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Classes that are open at both ends, so that no value can stretch them."""
+
+    breaks: Sequence[float]
+    colours: Sequence[str]  # one more than the breaks
+    written: Callable[[float], str] = "{:,.10g}".format
+
+    def colour(self, value: float) -> str:
+        if not math.isfinite(value):
+            return NO_DATA
+        return self.colours[int(np.searchsorted(self.breaks, value, side="right"))]
+
+    def labels(self) -> list[str]:
+        edges = [self.written(edge) for edge in self.breaks]
+        between = [f"{low} to {high}" for low, high in pairwise(edges)]
+        return [f"under {edges[0]}", *between, f"{edges[-1]} or more"]
+
+
+def quantile_scale(values: Sequence[float] | np.ndarray, classes: int = 7, darkest: float = 1.0) -> Scale:
+    """Classes with about as many places in each, cut at two significant figures."""
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known) & (known > 0)]
+    cuts = np.quantile(known, np.arange(1, classes) / classes, method="lower") if len(known) else [1.0]
+    breaks = sorted({float(f"{cut:.2g}") for cut in cuts})
+    shades = colormaps["YlOrRd"](np.linspace(0.03, darkest, len(breaks) + 1))
+    return Scale(breaks, [to_hex(shade) for shade in shades])
+
+
+def shade(axes: Axes, shapes: gpd.GeoDataFrame, scale: Scale, detail: float) -> None:
+    """Fill each projected shape by its `value`. Bends smaller than `detail`, in metres, are not drawn."""
+    outlines = shapely.orient_polygons(shapely.simplify(shapes.geometry.to_numpy(), detail))
+    colours = [scale.colour(value) for value in shapes["value"]]
+    paths = [_path(outline, detail) for outline in outlines]
+    filled = PathCollection(paths, facecolors=colours, edgecolors=BORDER, linewidths=0.2)
+    axes.add_collection(filled, autolim=False)
+
+
+def dot_the_small(axes: Axes, shapes: gpd.GeoDataFrame, scale: Scale, smallest_km2: float) -> None:
+    """A place with data that is too small to see gets a dot."""
+    small = shapes[(shapes.area < smallest_km2 * 1e6) & shapes["value"].notna()]
+    points = small.representative_point()
+    colours = [scale.colour(value) for value in small["value"]]
+    axes.scatter(points.x, points.y, s=9, c=colours, edgecolors=BORDER, linewidths=0.3, zorder=3)
+
+
+def legend_keys(scale: Scale, any_missing: bool) -> list[Patch]:
+    entries = list(zip(scale.colours, scale.labels(), strict=True))
+    entries += [(NO_DATA, "no data")] if any_missing else []
+    return [Patch(facecolor=colour, edgecolor=BORDER, linewidth=0.3, label=text) for colour, text in entries]
+
+
+def without_data(shapes: gpd.GeoDataFrame) -> list[str]:
+    """The grey places, largest first."""
+    grey = shapes[shapes["value"].isna()]
+    return list(grey["name"].to_numpy()[np.argsort(-grey.area.to_numpy(), kind="stable")])
+
+
+def map_figure(title: str, bounds: Sequence[float], width: float, below: float) -> tuple[Figure, Axes]:
+    """A page-wide figure whose map is `width` inches across, with `below` inches left free under it.
+
+    A map's shape is known beforehand, so it needs no layout engine, which would draw it twice.
+    """
+    west, south, east, north = bounds
+    height = width * (north - south) / (east - west)
+    figure = Figure(figsize=(PAGE_WIDTH, _TITLE_INCHES + height + below + _SOURCE_INCHES))
+    whole = figure.get_figheight()
+    figure.suptitle(title, x=0.01, y=1 - 0.06 / whole, ha="left", size=TITLE_SIZE)
+    share = width / PAGE_WIDTH
+    axes = figure.add_axes(((1 - share) / 2, (below + _SOURCE_INCHES) / whole, share, height / whole))
+    axes.set(xlim=(west, east), ylim=(south, north))
+    axes.set_axis_off()
+    return figure, axes
+
+
+def no_data_lines(names: Sequence[str]) -> list[str]:
+    """The grey places' names, in lines of small print."""
+    rest = len(names) - _MOST_NAMES_ON_THE_MAP
+    text = "; ".join(names[:_MOST_NAMES_ON_THE_MAP]) + (f"; and {rest} smaller places" if rest > 0 else "")
+    return textwrap.wrap(f"No data: {text}.", width=130) if names else []
+
+
+def _path(outline: shapely.Geometry, detail: float) -> Path:
+    parts = shapely.get_parts(outline)
+    areas = shapely.area(parts)
+    rings = shapely.get_rings(parts[areas >= min(detail**2, areas.max())])
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))

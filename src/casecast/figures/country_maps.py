@@ -1,0 +1,78 @@
+"""Maps of countries: the world, and Europe."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+from casecast.figures import choropleth
+from casecast.figures.choropleth import Scale
+from casecast.figures.style import FAINT_TEXT, PAGE_WIDTH, new_figure
+
+Box = tuple[float, float, float, float]  # west, south, east, north
+
+
+@dataclass(frozen=True)
+class View:
+    projection: str
+    crs: str
+    degrees: Box  # what is projected
+    metres: Box  # what is shown
+    dot_under_km2: float
+
+
+WORLD = View("Equal Earth", "EPSG:8857", (-180, -60, 180, 90), (-17.3e6, -6.9e6, 17.3e6, 8.5e6), 6000)
+EUROPE = View(
+    "Lambert azimuthal equal-area", "EPSG:3035", (-60, 20, 100, 85), (2.45e6, 1.35e6, 7.45e6, 5.5e6), 1500
+)
+
+# A halving mirrors a doubling, and so on inwards.
+GROWTH_SCALE = Scale(
+    (-0.5, -0.2, -0.05, 0.05, 0.25, 1.0),
+    [to_hex(shade) for shade in colormaps["RdYlBu_r"](np.linspace(0.04, 0.96, 7))],
+    lambda growth: f"{growth:+.0%}".replace("-", "−"),
+)
+
+_ANTARCTICA = "ATA"
+_STROKES_ACROSS = 2000
+_LEGEND_INCHES, _LINE_INCHES = 0.62, 0.1
+
+
+def join(outlines: gpd.GeoDataFrame, values: pd.Series, view: View) -> gpd.GeoDataFrame:
+    """The projected countries in view, each with the `value` that `values` has under its code."""
+    shapes = outlines[outlines["code"] != _ANTARCTICA]
+    shapes = shapes.set_geometry(shapes.clip_by_rect(*view.degrees) if view is not WORLD else shapes.geometry)
+    shapes = shapes[~shapes.is_empty].to_crs(view.crs)
+    shapes = shapes[shapes.intersects(shapely.box(*view.metres))]
+    # Two rows under one code are parts of a country, and neither stands for it.
+    single = values[values.index.notna() & ~values.index.duplicated(keep=False)]
+    return shapes.assign(value=shapes["code"].map(single).astype(float))
+
+
+def country_map(shapes: gpd.GeoDataFrame, view: View, scale: Scale, title: str, unit: str) -> Figure:
+    missing = choropleth.without_data(shapes)
+    lines = choropleth.no_data_lines(missing)
+    below = _LEGEND_INCHES + _LINE_INCHES * len(lines)
+    figure, axes = choropleth.map_figure(title, view.metres, PAGE_WIDTH - 0.12, below)
+    choropleth.shade(axes, shapes, scale, (view.metres[2] - view.metres[0]) / _STROKES_ACROSS)
+    choropleth.dot_the_small(axes, shapes, scale, view.dot_under_km2)
+    keys = choropleth.legend_keys(scale, bool(missing))
+    axes.legend(
+        handles=keys, title=unit, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, borderaxespad=0
+    )
+    top = axes.get_position().y0 - _LEGEND_INCHES / figure.get_figheight()
+    figure.text(0.01, top, "\n".join(lines), va="top", size=6, color=FAINT_TEXT)
+    return figure
+
+
+def empty_map(title: str, reason: str) -> Figure:
+    figure = new_figure(height=1.3)
+    axes = figure.add_subplot(title=title)
+    axes.set_axis_off()
+    axes.text(0, 0.5, reason, va="center")
+    return figure

@@ -1,0 +1,1 @@
+"""The numbers behind the maps and the world figures."""

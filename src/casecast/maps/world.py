@@ -1,0 +1,123 @@
+"""The world's daily counts, each country's 14 days, and the countries that are compared."""
+
+import csv
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from casecast.data.cleaning import clean
+from casecast.data.places import fold
+from casecast.data.series import Reported
+from casecast.data.table import CaseTable
+from casecast.errors import CasecastError
+from casecast.files import PathLike
+from casecast.maps.counts import DAY, Snapshot, choose_day, resolve_day, snapshot
+
+log = logging.getLogger(__name__)
+
+# The published worldwide files have over 180.
+FEWEST_COUNTRIES_IN_THE_WORLD = 150
+
+_WORLD_NAMES = ("world", "global", "worldwide")
+_NATURAL_EARTH_CODES = {"northerncyprus": "CYN", "somaliland": "SOL"}  # they have none in ISO 3166
+
+
+@dataclass(frozen=True, eq=False)
+class WorldCurve:
+    daily: pd.Series
+    day: pd.Timestamp
+    total: float  # as published, up to that day
+    countries: int
+    from_own_row: bool  # the file has a row for the world, which is used in place of a sum
+
+    @property
+    def is_world(self) -> bool:
+        return self.from_own_row or self.countries >= FEWEST_COUNTRIES_IN_THE_WORLD
+
+
+def read_populations(path: PathLike) -> dict[str, float]:
+    """People by ISO code, from JHU's lookup table. A code's first row is its country or territory."""
+    people: dict[str, float] = {}
+    try:
+        with Path(path).open(encoding="utf-8-sig", newline="") as stream:
+            for row in sorted(csv.DictReader(stream), key=lambda row: bool(row["Province_State"])):
+                if row["iso3"] and row["Population"] and not row["Admin2"]:
+                    people.setdefault(row["iso3"].replace("XKS", "XKX"), float(row["Population"]))
+    except (KeyError, ValueError, csv.Error):
+        raise CasecastError(f"{path} is not JHU's table of populations. Replace it, or remove it.") from None
+    return people
+
+
+def with_populations(table: CaseTable, people: Mapping[str, float]) -> CaseTable:
+    """The file's own population comes first."""
+    places = [replace(p, population=p.population or people.get(p.code or "")) for p in table.places]
+    return replace(table, places=places)
+
+
+def members(table: CaseTable) -> list[Reported]:
+    """The places that can be summed and drawn."""
+    return [place for place in table.places if not place.aggregate]
+
+
+def has_populations(table: CaseTable) -> bool:
+    places = members(table)
+    return 2 * sum(bool(place.population) for place in places) > len(places)
+
+
+def world_curve(table: CaseTable, asked: str) -> WorldCurve:
+    own_row = [place for place in table.places if fold(place.name) in _WORLD_NAMES][:1]
+    parts = own_row or members(table) or table.places[:1]
+    counts = pd.concat([place.counts for place in parts], axis=1, sort=True).sum(axis=1, min_count=1)
+    counts = counts.asfreq("D")
+    day = choose_day(asked, counts.index, "maps.total_date")
+    before = sum(place.total_before for place in parts)
+    summed = Reported("World", counts, before, weekly=all(place.weekly for place in parts))
+    return WorldCurve(
+        daily=clean(summed, until=day)["cases"].dropna(),
+        day=day,
+        total=before + counts[:day].sum(),
+        countries=len({place.code for place in members(table)} - {None}),
+        from_own_row=bool(own_row),
+    )
+
+
+def country_snapshot(table: CaseTable, asked: str) -> Snapshot:
+    """A snapshot of all but the aggregates, with `cases_14_days_per_million`."""
+    places = [replace(p, code=_NATURAL_EARTH_CODES.get(fold(p.name), p.code)) for p in members(table)]
+    counts = snapshot(places or [replace(table.places[0], code=None)], asked, "maps.world_date")
+    rows = counts.places
+    rows["cases_14_days_per_million"] = rows["cases_14_days"] / rows["population"] * 1e6
+    return counts
+
+
+def compared_days(table: CaseTable, start: str, end: str) -> pd.DatetimeIndex:
+    """The days asked for. Where their end is outside the data, as many days up to its last."""
+    first = min(place.counts.index[0] for place in table.places)
+    last = max(place.counts.index[-1] for place in table.places)
+    final = choose_day(end, pd.date_range(first, last), "maps.compare.end")
+    length = max(resolve_day(end, last) - resolve_day(start, last), DAY)
+    return pd.date_range(max(final - length, first), final)
+
+
+def compared_series(table: CaseTable, names: Sequence[str], days: pd.DatetimeIndex) -> pd.DataFrame:
+    """Clean `daily` counts and their centred 7-day `mean`, under each name; per million if people are known.
+
+    A country that cannot be drawn has no columns.
+    """
+    rates, columns = has_populations(table), {}
+    for name in names:
+        try:
+            place = table.find(name)
+            cases = clean(place, until=days[-1] + 3 * DAY)["cases"]
+        except CasecastError as error:
+            log.warning("%s is not compared (maps.compare.countries). %s", name, error)
+            continue
+        if rates:
+            cases = cases / (place.population or float("nan")) * 1e6
+        if cases.reindex(days).notna().any():
+            columns[name, "daily"] = cases.reindex(days)
+            columns[name, "mean"] = cases.rolling(7, center=True).mean().reindex(days)
+    return pd.DataFrame(columns, index=days)

@@ -1,0 +1,99 @@
+"""What a report is made of. All text is plain; each format escapes it."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+from casecast.exhibits import Exhibit
+from casecast.files import unguard_cell
+from casecast.tables.latex import escape
+
+RESULTS = Path("results")
+
+_NUMBER = re.compile(r"[-−+–—<>≤≥(]?[\d.,]*\d.*|[-–—]?")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure or an animation."""
+
+    kind: str
+    path: Path
+    title: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: ClassVar[str] = "table"
+    title: str
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    source: str = ""
+    path: Path | None = None  # its LaTeX fragment, where another rule has typeset it
+    trends: Sequence[tuple[Sequence[float], Sequence[float]]] = ()  # each row's past and forecast days
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [
+            column > 0
+            and all(_NUMBER.fullmatch(cell) for row in self.rows for cell in row[column : column + 1])
+            for column in range(len(self.header))
+        ]
+
+
+@dataclass(frozen=True)
+class Notes:
+    """Terms, each with a line or more about it."""
+
+    kind: ClassVar[str] = "notes"
+    title: str
+    entries: Sequence[tuple[str, Sequence[str]]]
+    ending: str = ""
+
+
+Item = Picture | Table | Notes
+
+
+@dataclass
+class Section:
+    key: str
+    title: str
+    lead: str
+    groups: dict[str | None, list[Item]] = field(default_factory=dict)  # by place; None is about no one place
+
+    def add(self, item: Item, place: str | None = None) -> None:
+        self.groups.setdefault(place, []).append(item)
+
+    def items(self) -> Iterator[Item]:
+        for items in self.groups.values():
+            yield from items
+
+
+def from_exhibit(exhibit: Exhibit) -> Picture | Table:
+    path = Path(exhibit.path)
+    if path.suffix != ".tex":
+        kind = "animation" if path.suffix in (".mp4", ".gif") else "figure"
+        return Picture(kind, path, exhibit.title, exhibit.caption)
+    with path.with_suffix(".csv").open(encoding="utf-8", newline="") as stream:
+        header, *rows = ([unguard_cell(cell) for cell in row] for row in csv.reader(stream))
+    return Table(exhibit.title, exhibit.caption, header, rows, _source_of(path), path)
+
+
+def link(path: Path) -> str:
+    """The path as seen from results/, where both reports are."""
+    return (path.relative_to(RESULTS) if path.is_relative_to(RESULTS) else ".." / path).as_posix()
+
+
+def _source_of(fragment: Path) -> str:
+    """The credit at a typeset table's foot, as plain text again."""
+    found = re.findall(r"Source: (.*)", fragment.read_text(encoding="utf-8"))
+    if not found:
+        return ""
+    plain = {escape(character): character for character in "\\~^<>|[]*&%$#_{}\"'`"}
+    tokens = "|".join(map(re.escape, sorted(plain, key=len, reverse=True)))
+    return re.sub(rf"{tokens}|[{{}}]", lambda token: plain.get(token[0], ""), found[-1].rstrip(" \\")).strip()

@@ -1,0 +1,127 @@
+from casecast.maps import plan as map_files
+
+MAPS = config["maps"]
+with stop_on_mistake():
+    map_files.check_days(MAPS)
+
+COUNTRY_BORDERS = SOURCES.choose("countries")
+COUNTY_BORDERS = SOURCES.choose("irish_counties")
+COUNTY_CASES = MAPS["county_source"] and SOURCES.choose(MAPS["county_source"])
+POPULATIONS = SOURCES.choose("jhu_populations")
+
+MAP_INDEXES = []
+THESIS_MAPS = {}  # this run's maps and world figures, by the thesis's names for them
+
+
+if map_files.seems_worldwide(CASES):
+
+    rule world_figures:
+        """Draw the world's daily curve, map the world and Europe, and compare countries."""
+        input:
+            cases=CASES.path,
+            populations=POPULATIONS.path if POPULATIONS else [],
+            borders=COUNTRY_BORDERS.path,
+        output:
+            *map_files.comparisons(MAPS["compare"]["countries"]),
+            **map_files.WORLD,
+        log:
+            "results/logs/maps/world.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+            runtime=10,
+        params:
+            code=code("world_figures"),
+            reading=rules.clean.params.reading,
+            total_date=MAPS["total_date"],
+            world_date=MAPS["world_date"],
+            compare=MAPS["compare"],
+            credits={
+                "cases": None if CASES.origin == "file" else CASES.credit,
+                "populations": POPULATIONS and POPULATIONS.credit,
+                "borders": COUNTRY_BORDERS.credit,
+            },
+        script:
+            "../../scripts/world_figures.py"
+
+    MAP_INDEXES.append(map_files.WORLD["exhibits"])
+    THESIS_MAPS.update(map_files.thesis_world(MAPS["compare"]["countries"]))
+    PLAN.reads("maps", POPULATIONS, COUNTRY_BORDERS)
+elif CASES.origin == "bundled":
+    PLAN.leave_out("maps", "the world's curve, maps and comparisons")
+else:
+    PLAN.leave_out(
+        "maps",
+        "the world's curve, maps and comparisons",
+        "they need a file of all countries, such as --config 'cases={source: jhu}' download=true",
+    )
+
+
+if COUNTY_CASES:
+
+    rule county_maps:
+        """Map each Irish county's total per 100,000 people, and its last 14 days."""
+        input:
+            cases=COUNTY_CASES.path,
+            borders=COUNTY_BORDERS.path,
+        output:
+            **map_files.COUNTIES,
+        log:
+            "results/logs/maps/counties.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            code=code("county_maps"),
+            day=MAPS["county_date"],
+            credits=[COUNTY_CASES.credit, COUNTY_BORDERS.credit],
+        script:
+            "../../scripts/county_maps.py"
+
+    MAP_INDEXES.append(map_files.COUNTIES["exhibits"])
+    THESIS_MAPS.update(map_files.THESIS_COUNTIES)
+    PLAN.reads("maps", COUNTY_CASES, COUNTY_BORDERS)
+elif MAPS["county_source"]:
+    PLAN.leave_out("maps", "the county maps")
+
+
+rule growth_map:
+    """Map each country's weekly growth."""
+    input:
+        league=rules.scores.output.league,
+        borders=COUNTRY_BORDERS.path,
+    output:
+        **map_files.GROWTH,
+    log:
+        "results/logs/maps/growth.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code("growth_map"),
+        borders_credit=COUNTRY_BORDERS.credit,
+    script:
+        "../../scripts/growth_map.py"
+
+
+rule maps:
+    """Draw every map and world figure that this run's inputs allow."""
+    input:
+        MAP_INDEXES,
+        rules.growth_map.output if BATCHED else [],
+
+
+PLAN.offer("maps", exhibits=MAP_INDEXES)
+if BATCHED:
+    PLAN.offer("core", [map_files.GROWTH["map"]], exhibits=[map_files.GROWTH["exhibits"]])
+    PLAN.reads("core", COUNTRY_BORDERS)
+if not PLAN.wants("maps"):
+    THESIS_MAPS = {}

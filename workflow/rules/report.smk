@@ -1,0 +1,105 @@
+from casecast.paths import TEMPLATES
+from casecast.report import gallery, latexmk
+
+CAPTIONS = TEMPLATES / "captions"
+HAS_LATEXMK = latexmk.is_installed()
+REPORTED = {
+    "scores": rules.scores.output.scores,
+    "league": rules.scores.output.league,
+    "cleaning": layout.CLEANING_REPORT,
+    "provenance": rules.provenance.output[0],
+}
+
+
+report: str(CAPTIONS / "workflow.rst")
+
+
+rule report:
+    """Set out the whole run as a PDF and as a web page."""
+    input:
+        "results/index.html",
+        "results/report.tex",
+        "results/report.pdf" if HAS_LATEXMK else [],
+
+
+rule report_source:
+    """Write the report's LaTeX source, from the scores and every index of figures and tables."""
+    input:
+        **REPORTED,
+        forecasts=rules.forecast.output[0],
+        indexes=PLAN.exhibits,
+    output:
+        "results/report.tex",
+    log:
+        "results/logs/report/source.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        code=code("report_source", TEMPLATES / "report.tex.jinja"),
+    script:
+        "../../scripts/report_source.py"
+
+
+rule report_pdf:
+    """Compile the report with latexmk."""
+    input:
+        PLAN.exhibits,
+        source="results/report.tex",
+    output:
+        report("results/report.pdf", str(CAPTIONS / "report.rst"), "Whole run"),
+    log:
+        "results/logs/report/pdf.log",
+        latex="results/logs/report/latex.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        code=code("report_pdf"),
+    script:
+        "../../scripts/report_pdf.py"
+
+
+rule report_page:
+    """Write one web page that works offline, and lay out the exhibits for `snakemake --report`."""
+    input:
+        **{
+            name: report(str(path), str(CAPTIONS / f"{name}.rst"), "Whole run")
+            for name, path in REPORTED.items()
+        },
+        forecasts=rules.forecast.output[0],
+        indexes=PLAN.exhibits,
+    output:
+        page="results/index.html",
+        gallery=report(
+            directory(gallery.FOLDER),
+            patterns=[gallery.PATTERN],
+            caption=str(CAPTIONS / "exhibit.rst"),
+            category=lambda wildcards: gallery.entry(wildcards)["category"],
+            subcategory=lambda wildcards: gallery.entry(wildcards)["subcategory"],
+            labels=lambda wildcards: gallery.entry(wildcards)["labels"],
+        ),
+    log:
+        "results/logs/report/page.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        code=code("report_page", TEMPLATES / "index.html.jinja", TEMPLATES / "page.css"),
+        has_pdf=HAS_LATEXMK,
+    script:
+        "../../scripts/report_page.py"
+
+
+PLAN.offer("report", rules.report.input)
+if not HAS_LATEXMK:
+    PLAN.leave_out("report", "results/report.pdf", latexmk.ADVICE)
