@@ -18,6 +18,7 @@ from casecast.errors import CasecastError
 from casecast.files import unguard_cell
 
 _LONGEST_NAME = 200
+_STRAIGHT = str.maketrans("‘’ʼ“”‐‑–—", "'''\"\"----")
 # OWID gives these a code of its own, as it does its aggregates.
 _OWID_PLACES = {
     "OWID_KOS",
@@ -101,9 +102,9 @@ def _names(combinations: list[tuple[str, ...]], plan: Plan) -> list[str]:
 
 
 def _merge_spellings(spelt: Sequence[str]) -> tuple[list[str], np.ndarray]:
-    """Names that differ only in letter case are one place, spelt as it first appears."""
+    """Names that differ only in case, apostrophes or dashes are one place, spelt as it first appears."""
     first: dict[str, tuple[int, str]] = {}
-    index = [first.setdefault(name.casefold(), (len(first), name))[0] for name in spelt]
+    index = [first.setdefault(name.casefold().translate(_STRAIGHT), (len(first), name))[0] for name in spelt]
     return [name for _, name in first.values()], np.array(index, dtype=np.int64)
 
 

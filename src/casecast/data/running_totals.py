@@ -16,6 +16,7 @@ _ENOUGH_RISES, _ENOUGH_STEPS = 10, 14
 # A first total this many times the largest rise of the next week is a history, not a day's count.
 _HISTORY = 3
 _LEAST_HISTORY = 20
+_ROUNDING = 4  # the most that rounding to whole numbers adds to a third difference
 
 
 class Shape(NamedTuple):
@@ -56,6 +57,8 @@ def guess_cumulative(name: str, series: Sequence[np.ndarray]) -> tuple[bool, str
             f"Make them all one kind, and use {_CUMULATIVE} or {_DAILY}."
         )
     shape = _pooled(shapes)
+    if shape.climbs and all(map(_is_formula, series)):
+        return False, f"Read {subject} as new counts, though they never fall. For totals, use {_CUMULATIVE}."
     if shape.climbs:
         return (
             True,
@@ -68,6 +71,15 @@ def guess_cumulative(name: str, series: Sequence[np.ndarray]) -> tuple[bool, str
 def _shape(values: np.ndarray) -> Shape:
     steps = np.diff(values[~np.isnan(values)])
     return Shape(len(steps), int((steps > 0).sum()), int((steps < 0).sum()))
+
+
+def _is_formula(values: np.ndarray) -> bool:
+    """Is it a smooth curve from well above 0, like a model's new counts? Real totals rise unevenly."""
+    known = values[~np.isnan(values)]
+    rises = np.diff(known)
+    if len(rises) < _ENOUGH_RISES or known[0] < _HISTORY * rises[0] or (rises[len(rises) // 2 :] <= 0).any():
+        return False
+    return bool((np.abs(np.diff(rises, 2)) <= np.maximum(_ROUNDING, 0.02 * rises[2:])).all())
 
 
 def _pooled(shapes: Sequence[Shape]) -> Shape:

@@ -48,7 +48,6 @@ PLACES = (
     _words("city town municipality borough district county area lga ort kreis landkreis"),
     _words("province state region canton territory jurisdiction bundesland regione provincia estado"),
     _words("country countries nation land pays pais paese"),
-    _words("name geo"),
 )
 CODE = _words("code iso iso2 iso3 id fips abbreviation")
 NOT_A_PLACE = _words("type population pop lat long size")

@@ -1,6 +1,9 @@
 """Johns Hopkins CSSE: running totals, a row for each country, province or US county, and a column a day."""
 
+from dataclasses import replace
+
 from casecast.data import vocabulary
+from casecast.data.layouts import own
 from casecast.data.layouts.plan import Plan, has
 from casecast.data.options import ReadOptions
 from casecast.data.places import country_code
@@ -11,9 +14,12 @@ _MEASURES = {"deaths": "deaths", "recovered": "recovered", "confirmed": "cases"}
 
 
 def read(sheet: Sheet, options: ReadOptions) -> Plan | None:
-    if not (sheet.across and has(sheet, "Province/State", "Country/Region")):
+    if not has(sheet, "Province/State", "Country/Region"):
         return None
     province, country = sheet.require("Province/State"), sheet.require("Country/Region")
+    if not sheet.across:  # someone has reshaped it to a row a day
+        plan = own.read(sheet, options)
+        return replace(plan, place=(country,), parts=(province,), place_name=_country_or_territory)
     county = sheet.find("Combined_Key") if has(sheet, "Admin2") else None
     return Plan(
         "jhu",

@@ -3,21 +3,22 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from casecast.data import vocabulary as said
 from casecast.data.layouts.count_columns import choose_count_column, is_count_name, measure_of
+from casecast.data.layouts.place_columns import place_rank, with_places
 from casecast.data.layouts.plan import Plan
 from casecast.data.options import ReadOptions, option
 from casecast.data.places import country_code
 from casecast.data.tabular.dates import is_date, is_numeric_date
 from casecast.data.tabular.numbers import is_blank, is_number
-from casecast.data.tabular.sheet import Sheet
+from casecast.data.tabular.sheet import SAMPLE_ROWS, Sheet
 from casecast.data.vocabulary import key, words
 from casecast.errors import CasecastError
 
 log = logging.getLogger(__name__)
 
-_MOST_SPARE_COLUMNS = 6
 _EXAMPLES_JUDGED = 40
 
 
@@ -28,7 +29,7 @@ def read(sheet: Sheet, options: ReadOptions) -> Plan:
     others = [column for column in range(len(sheet.header)) if column not in dated]
     asked = sheet.find(options.column) if options.column else None
     numeric = [column for column in others if column == asked or _holds_numbers(sheet, column)]
-    plan = _with_places(Plan("long", (), date, as_of=as_of), sheet, options, others, numeric)
+    plan = with_places(Plan("long", (), date, as_of=as_of), sheet, options, others, numeric)
     numeric = [column for column in numeric if column not in plan.place + plan.parts]
     counts = [column for column in numeric if column == asked or _may_count(sheet.header[column])]
     if not plan.place and options.column is None and (names := _place_columns(sheet, counts)):
@@ -48,7 +49,7 @@ def _dates_across(sheet: Sheet, options: ReadOptions) -> Plan:
     labels = sorted(set(range(len(sheet.header))) - set(sheet.across))
     numeric = [column for column in labels if _holds_numbers(sheet, column)]
     plan = Plan("wide", tuple(sheet.across), measure=options.column or "cases")
-    plan = _with_places(plan, sheet, options, labels, numeric)
+    plan = with_places(plan, sheet, options, labels, numeric)
     if plan.place or not plan.spare:
         return replace(plan, spare=())
     if all(is_count_name(text) for text in sheet.examples(plan.spare[0])):  # rows of cases, deaths …
@@ -59,7 +60,7 @@ def _dates_across(sheet: Sheet, options: ReadOptions) -> Plan:
 def _date_columns(sheet: Sheet, options: ReadOptions) -> tuple[tuple[int, ...], int | None, set[int]]:
     """The columns that give a row's date, the `as_of` column, and all the columns that hold dates."""
     header = sheet.header
-    dated = [c for c, name in enumerate(header) if _mostly(sheet, c, lambda t, n=name: _is_date_under(n, t))]  # type: ignore[misc]
+    dated = [c for c, name in enumerate(header) if _mostly(sheet, c, partial(_is_date_under, name))]
     as_of = next((c for c in dated if key(header[c]) in ("asof", "asofdate", "vintage")), None)
     if options.date_column is not None:
         column = sheet.require(options.date_column)
@@ -95,62 +96,6 @@ def _is_date_under(name: str, text: str) -> bool:
     return is_numeric_date(text) and said.is_date_name(name) and not is_count_name(name)
 
 
-def _with_places(plan: Plan, sheet: Sheet, options: ReadOptions, free: list[int], numeric: list[int]) -> Plan:
-    header = sheet.header
-    text = [column for column in free if column not in numeric and sheet.examples(column)]
-    indicator = next((c for c in text if _is_indicator(sheet, c)), None)
-    # A numbered place is a place too, but "Dublin City" or "Hospital" over numbers is a column of counts.
-    numbered = [c for c in numeric if len(words(header[c]) - said.CODE) == 1 and _repeats(sheet, c)]
-    empty = [column for column in free if not sheet.examples(column) and len(words(header[column])) <= 2]
-    ranked = sorted(
-        (rank, c) for c in text + numbered + empty if (rank := _place_rank(header[c])) is not None
-    )
-    names = [c for _, c in ranked if not words(header[c]) & said.CODE and c != indicator]
-    named = [c for c in names if c in text]
-    place = (
-        tuple(c for c in names if c not in numbered)
-        if named
-        else tuple(c for _, c in ranked if c not in empty)[:1]
-    )
-    parts: tuple[int, ...] = ()
-    if options.place_column is not None:
-        column = sheet.require(options.place_column)
-        place, parts = (column,), tuple(c for c in place if c != column)
-    spare = [column for column in text if column not in (*place, *parts, indicator)]
-    return replace(
-        plan,
-        place=place,
-        parts=parts,
-        indicator=indicator,
-        spare=tuple(spare[:_MOST_SPARE_COLUMNS]),
-        population=sheet.find("population", "pop"),
-    )
-
-
-def _place_rank(name: str) -> int | None:
-    if words(name) & said.NOT_A_PLACE or words(name) & (said.CASES | said.DEATHS) or key(name) == "hospital":
-        return None
-    kinds = [rank for rank, kind in enumerate(said.PLACES) if words(name) & kind]
-    if kinds == [len(said.PLACES) - 1] and len(words(name)) > 1:  # "day name", "disease name"
-        return None
-    return next(
-        iter(kinds), len(said.PLACES) if key(name) in ("iso", "iso2", "iso3", "isocode", "fips") else None
-    )
-
-
-def _is_indicator(sheet: Sheet, column: int) -> bool:
-    return bool(words(sheet.header[column]) & said.MEASURE) and any(
-        map(is_count_name, sheet.examples(column))
-    )
-
-
-def _repeats(sheet: Sheet, column: int) -> bool:
-    examples = sheet.examples(column)
-    return bool(examples) and (
-        2 * len(set(examples)) <= len(examples) or bool(words(sheet.header[column]) & said.CODE)
-    )
-
-
 def _place_columns(sheet: Sheet, counts: list[int]) -> tuple[str, ...]:
     """The places that these columns stand for, if they do."""
     names = tuple(sheet.header[column] for column in counts)
@@ -170,7 +115,8 @@ def _may_count(name: str) -> bool:
 def _holds_numbers(sheet: Sheet, column: int) -> bool:
     if all(map(is_blank, sheet.examples(column))):
         name = sheet.header[column]
-        return is_count_name(name) or (len(sheet.sample) >= 300 and _place_rank(name) is None)
+        # In a long wide table, a place's first count may come after the sample.
+        return is_count_name(name) or (len(sheet.sample) >= SAMPLE_ROWS and place_rank(name) is None)
     return _mostly(sheet, column, is_number) or bool(
         words(sheet.header[column]) <= said.CASES | said.DAILY and words(sheet.header[column])
     )

@@ -4,13 +4,13 @@ import csv
 import io
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import IO
 
 from casecast.data import limits
 from casecast.data.options import ReadOptions, option
-from casecast.data.tabular.encoding import detect_encoding
+from casecast.data.tabular.encoding import STRAY_BYTES, detect_encoding
 from casecast.data.tabular.header import SEARCHED_ROWS, find_header, no_table
 from casecast.data.tabular.sheet import Row, Sheet
 from casecast.errors import CasecastError
@@ -18,6 +18,7 @@ from casecast.errors import CasecastError
 log = logging.getLogger(__name__)
 
 _BLOCK = 1 << 18
+_BATCH = 128  # rows; few enough that they are freed before the garbage collector looks at them
 _SEPARATORS = ",;\t|"
 # A last line of our own. If it does not come back as a row, an open quote has swallowed it.
 _END = "\x1e"
@@ -26,10 +27,13 @@ _END = "\x1e"
 def read_delimited(stream: IO[bytes], name: str, options: ReadOptions) -> Sheet:
     encoding = options.encoding or detect_encoding(stream)
     stream.seek(0)
-    lines = chain.from_iterable(_blocks_of_lines(stream, encoding))
-    top = list(islice(lines, SEARCHED_ROWS))
-    if top:
-        top[0] = top[0].lstrip("\ufeff")
+    blocks = _blocks_of_lines(stream, encoding)
+    start: list[str] = []
+    while len(start) < SEARCHED_ROWS and (block := next(blocks, None)):
+        start += block
+    if start:
+        start[0] = start[0].lstrip("\ufeff")
+    top = start[:SEARCHED_ROWS]
     sample = "".join(top)
     _refuse_other_formats(sample.strip())
     declared = re.match(r'"?sep=(.)', sample, re.IGNORECASE)
@@ -40,17 +44,17 @@ def read_delimited(stream: IO[bytes], name: str, options: ReadOptions) -> Sheet:
         except csv.Error:
             continue
         if found:
-            rows = _rows(chain(top, lines), separator, len(found.names))
-            return Sheet.from_rows(name, found, rows, separator)
+            batches = _batches_of_rows(chain([start], blocks), separator, len(found.names))
+            return Sheet.from_rows(name, found, chain.from_iterable(batches), separator)
     raise no_table(list(_reader([line[:1000] for line in top], likely[0])), options.date_column)
 
 
-def _reader(lines: Iterator[str] | list[str], separator: str) -> Iterator[Row]:
+def _reader(lines: Iterable[str], separator: str) -> Iterator[Row]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 def _blocks_of_lines(stream: IO[bytes], encoding: str) -> Iterator[list[str]]:
-    text = io.TextIOWrapper(stream, encoding, newline=None)  # type: ignore[type-var]
+    text = io.TextIOWrapper(stream, encoding, STRAY_BYTES if encoding == "utf-8" else "strict")  # type: ignore[type-var]
     try:
         while block := text.read(_BLOCK):
             rest = text.readline(limits.LINE_BYTES + 1)
@@ -62,33 +66,38 @@ def _blocks_of_lines(stream: IO[bytes], encoding: str) -> Iterator[list[str]]:
         ) from None
 
 
-def _rows(lines: Iterator[str], separator: str, width: int) -> Iterator[Row]:
+def _batches_of_rows(blocks: Iterable[list[str]], separator: str, width: int) -> Iterator[list[Row]]:
     """Every row, but for a last line that is cut off."""
     last_line = ""
 
-    def remembered() -> Iterator[str]:
+    def ended() -> Iterator[list[str]]:
         nonlocal last_line
-        for last_line in lines:  # noqa: UP028
-            yield last_line
-        yield _END
+        for block in blocks:
+            last_line = block[-1]
+            yield block
+        yield [_END]
 
-    reader = _reader(remembered(), separator)
-    count, before, last, end = 0, [], next(reader), next(reader)
+    reader = _reader(chain.from_iterable(ended()), separator)
+    given, held = 0, []
     try:
-        for count, row in enumerate(reader, 1):  # noqa: B007
-            yield last
-            before, last, end = last, end, row
+        while batch := list(islice(reader, _BATCH)):
+            held += batch
+            yield held[:-3]
+            given, held = given + len(held[:-3]), held[-3:]
     except csv.Error:
         raise CasecastError(
-            f"Line {count + 3:,} has an open quote or a cell far too long. Mend it."
+            f"Soon after line {given + len(held):,} there is an open quote, or a cell far too long. Mend it."
         ) from None
+    *rows, end = held
     unfinished = not last_line.endswith("\n")
     if end != [_END]:
         if not unfinished or "\n" in end[-1]:
-            raise CasecastError(f"Line {count + 2:,} opens a quote that is never closed. Mend it.")
-        yield last
-    elif not (unfinished and len(last) < min(width, len(before)) and re.search(r"\w", last_line)):
-        yield last
+            raise CasecastError(f"Line {given + len(held):,} opens a quote that is never closed. Mend it.")
+        yield rows
+    elif unfinished and len(rows[-1]) < min(width, len(rows[0])) and re.search(r"\w", last_line):
+        yield rows[:-1]
+    else:
+        yield rows
         return
     log.warning(
         "The last line is cut off (%r) and was left out. The file may be incomplete: fetch it again.",

@@ -29,6 +29,17 @@ _NOT_TEXT = {
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac_roman"]
 _CODE_PAGES += ["cp1252", "cp850", "cp932", "cp949", "gb18030", "cp950", "euc_jp", "koi8_r"]
 
+# For UTF-8 with a line pasted in from Windows: such a byte is read as Windows-1252.
+STRAY_BYTES = "casecast-stray-bytes"
+
+
+def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _read_stray_bytes)
+
 
 def detect_encoding(stream: IO[bytes]) -> str:
     start = stream.read(4096)
@@ -41,7 +52,7 @@ def detect_encoding(stream: IO[bytes]) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in start.rstrip(b"\0"):
+    if len(re.findall(rb"[\0-\x08]", start.rstrip(b"\0"))) > max(len(start) / 100, 1):
         raise CasecastError("It is not text, a workbook, a zip or a gz file. Save the table as CSV.")
     return "utf-8" if _is_utf8(stream) else _guess_code_page(stream)
 
@@ -63,6 +74,11 @@ def _guess_code_page(stream: IO[bytes]) -> str:
     while (block := stream.read(_BLOCK)) and sum(map(len, cells)) < _SAMPLE:
         if not block.isascii():
             cells.update({c: None for c in set(re.split(rb'[,;\t\r\n"]', block)) if not c.isascii()})
+    stray = sorted(cell for cell in cells if cell.decode("utf-8", "ignore").encode() != cell)
+    if 0 < 2 * len(stray) <= len(cells):
+        example = stray[0].decode("utf-8", STRAY_BYTES)[:40]
+        log.warning("The file is UTF-8 but for a few bytes, read as cp1252. That gives %r.", example)
+        return "utf-8"
     sample = b"\n".join(sorted(cells))
     encoding = "cp1252" if _is_western(sample) else _best_match(sample)
     example = max(sorted(cells), key=lambda cell: min(len(cell), 20)).decode(encoding, "replace")[:40]

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, count, islice
 from operator import itemgetter
 
 import numpy as np
+import pandas as pd
 
 from casecast.data import limits, vocabulary
 from casecast.data.tabular.header import Header, tidy
@@ -15,8 +17,8 @@ from casecast.errors import CasecastError, did_you_mean
 
 Row = list[str]
 
-_SAMPLE_ROWS = 300
-_CHUNK_CELLS = 20_000
+SAMPLE_ROWS = 300
+_CHUNK_CELLS = 2_000
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,6 @@ class Cells:
 
     def combinations(self, columns: Sequence[int]) -> tuple[list[tuple[str, ...]], np.ndarray]:
         """The distinct rows of these columns in order of appearance, and each row's index among them."""
-        import pandas as pd
-
         index = np.zeros(len(self.lines), dtype=np.int64)
         for column in columns:
             index = pd.factorize(index * len(self.texts) + self.codes[:, self.columns[column]])[0]
@@ -64,22 +64,27 @@ class Sheet:
     separator: str | None  # None in a workbook
     first_line: int
     rest: Iterator[Row]
+    _examples: dict[int, list[str]] = field(default_factory=dict)
 
     @classmethod
     def from_rows(cls, name: str, header: Header, rows: Iterator[Row], separator: str | None) -> "Sheet":
-        sample = list(islice(rows, header.first_row, header.first_row + _SAMPLE_ROWS))
+        sample = list(islice(rows, header.first_row, header.first_row + SAMPLE_ROWS))
         names = [" ".join(name.split()) for name in header.names]
         return cls(name, names, header.across, sample, separator, header.first_row + 1, rows)
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names that the header has, in any case and spacing."""
-        keys = [vocabulary.key(name) for name in self.header]
+        keys = self._keys
         for name in names:
             if name in self.header:
                 return self.header.index(name)
             if vocabulary.key(name) and vocabulary.key(name) in keys:
                 return keys.index(vocabulary.key(name))
         return None
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [vocabulary.key(name) for name in self.header]
 
     def require(self, name: str) -> int:
         column = self.find(name)
@@ -90,19 +95,24 @@ class Sheet:
 
     def examples(self, column: int) -> list[str]:
         """The filled cells of a column among the first rows."""
-        return [text for row in self.sample if column < len(row) and (text := tidy(row[column]))]
+        if column not in self._examples:
+            cells = (tidy(row[column]) for row in self.sample if column < len(row))
+            self._examples[column] = list(filter(None, cells))
+        return self._examples[column]
 
     def load(self, columns: Sequence[int]) -> Cells:
         """Read the file to its end, keeping only these columns. This can be done once."""
         columns = sorted(set(columns))
-        pick, width = itemgetter(*columns, columns[0]), len(self.header)  # always a tuple
+        if len(columns) < 2:
+            raise CasecastError(f"{self.header[columns[0]]!r} cannot hold both the dates and the counts.")
+        pick, width = itemgetter(*columns), len(self.header)
         seen: dict[str, int] = defaultdict(count().__next__)
         rows, blocks, done = chain(self.sample, self.rest), [], 0
         while chunk := list(islice(rows, max(_CHUNK_CELLS // width, 1))):
             if set(map(len, chunk)) != {width}:
                 chunk = [self._fit(row, self.first_line + done + at) for at, row in enumerate(chunk)]
             cells = map(seen.__getitem__, chain.from_iterable(map(pick, chunk)))
-            blocks.append(np.fromiter(cells, dtype=np.int32).reshape(len(chunk), -1)[:, :-1].copy())
+            blocks.append(np.fromiter(cells, np.int32, len(chunk) * len(columns)).reshape(len(chunk), -1))
             done += len(chunk)
             limits.within(done, limits.ROWS, "rows")
             limits.within(done * len(columns), limits.CELLS, "cells")
