@@ -20,8 +20,7 @@ def observations(job: Job) -> tuple[Outbreak, str]:
     given = job.params.outbreak
     regions = dict(given["regional_cases"])
     if "place" not in given:
-        source = "assumed" if given.get("assumed") else "as given in the config"
-        return Outbreak(given["start"], given["cases"], regions), source
+        return Outbreak(given["start"], given["cases"], regions), given["credit"]
 
     from casecast.data.reading import ReadOptions, read_cases
     from casecast.spatial.published import published_totals

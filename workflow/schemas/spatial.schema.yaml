@@ -78,6 +78,9 @@ $defs:
         anyOf:
           - {type: string, minLength: 1}
           - {$ref: "#/$defs/totals"}
+      credit:
+        description: Where a list of cases comes from, for the foot of figures and tables.
+        type: string
       fit_until:
         $ref: "#/$defs/day"
         description: The origin of a forecast that is fitted up to it and scored after it, written as 2020-03-21.

@@ -31,12 +31,12 @@ def write_animations(results: Results, mp4: PathLike, gif: PathLike) -> None:
 def _frames(results: Results) -> Iterator[Image.Image]:
     days = spaced_days(results, _MOST_FRAMES)
     source = textwrap.fill(f"Source: {results.source}", 85)
-    head, foot = 64, 64 + 14 * (source.count("\n") + 1)
+    head, foot = 60, 90 + 14 * (source.count("\n") + 1)
     height = 16 * round((head + foot + 0.85 * _WIDTH * aspect(results.population)) / 16)  # as H.264 likes it
     figure = Figure(figsize=(_WIDTH / _DPI, height / _DPI), dpi=_DPI)
     canvas = FigureCanvasAgg(figure)
     axes = figure.add_axes((0.04, foot / height, 0.92, 1 - (head + foot) / height))
-    circles = Circles(results, days, widest=44)
+    circles = Circles(results, days, widest=40)
     drawn = circles.add_to(axes)
     circles.add_legend(axes)
     name = textwrap.shorten(f"Simulation of {results.title}", 56, placeholder="…")

@@ -5,6 +5,7 @@ from itertools import cycle
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from casecast.figures.style import (
     BLACK,
@@ -53,8 +54,11 @@ def scenarios_figure(results: Results) -> Figure:
         daily.plot(run["date"], run["cases"].diff(), dashes, color=colour)
         if banded:
             total.fill_between(run["date"], run["lower_95"], run["upper_95"], color=colour, alpha=0.18, lw=0)
+    if banded:
+        lines.append(Patch(color=FAINT_TEXT, alpha=0.18, lw=0))
+        names.append("95% of random runs")
     figure.suptitle(f"Scenarios for {results.title}")
-    _finish(total, "Cumulative cases, with 95% of random runs" if banded else "Cumulative cases")
+    _finish(total, "Cumulative cases")
     _finish(daily, "New cases a day")
     figure.add_subplot(total.get_gridspec()[:], frame_on=False, xticks=[], yticks=[]).legend(
         lines, names, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.2)

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
-from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import offset_copy
 
 from casecast.figures.style import FAINT_TEXT, PAGE_WIDTH, VERMILION, new_figure
 from casecast.spatial.grid import Grid
@@ -20,7 +20,7 @@ from casecast.spatial.results import Results, long_date
 _MOST_PIXELS = 700
 _CIRCLES_ACROSS = 40
 _DAYS_SHOWN = 6
-_CIRCLE = {"color": VERMILION, "alpha": 0.6}
+_SHEER = 0.6
 
 
 def population_figure(results: Results) -> Figure:
@@ -88,26 +88,23 @@ class Circles:
         inhabited = _density(self._results.population)
         _paint(axes, inhabited, ListedColormap(["#C8C8C8"]), None)
         _outline(axes, self._results)
-        return axes.scatter(*self._places.T, s=0, linewidths=0, zorder=3, **_CIRCLE)  # type: ignore[misc,arg-type]
+        x, y = self._places.T
+        return axes.scatter(x, y, s=0, color=VERMILION, alpha=_SHEER, linewidths=0, zorder=3, clip_on=False)
 
     def show(self, circles: PathCollection, day: int) -> None:
         circles.set_sizes(self._counts[day] * self._area_each)
 
     def add_legend(self, axes: Axes) -> None:
-        counts = _round_down(self._most) / np.array([100, 10, 1])
-        counts = counts[counts >= min(1, counts[-1])]
-        sizes = np.sqrt(counts * self._area_each)
-        keys = [Line2D([], [], ls="", marker="o", ms=size, mew=0, **_CIRCLE) for size in sizes]  # type: ignore[arg-type]
-        axes.legend(
-            keys,
-            [f"{count:,.10g}" for count in counts],
-            ncols=3,
-            loc="upper right",
-            bbox_to_anchor=(1, 0),
-            borderpad=sizes[-1] / 24,
-            handletextpad=sizes[-1] / 30,
-            columnspacing=0.6,
-        )
+        """A row of circles under the map's right corner, each with its count."""
+        counts = _round_down(self._most) / np.array([1, 10, 100])
+        below, left = -3 - math.sqrt(counts[0] * self._area_each) / 2, -4.0
+        for count in counts[counts >= min(1, counts[0])]:
+            label, width = f"{count:,.10g}", math.sqrt(count * self._area_each)
+            left -= 5 * len(label)
+            axes.annotate(label, (1, 0), (left, below), axes.transAxes, "offset points", va="center", size=8)
+            at = offset_copy(axes.transAxes, axes.figure.figure, left - 2 - width / 2, below, "points")
+            axes.plot(1, 0, "o", ms=width, mew=0, transform=at, clip_on=False, color=VERMILION, alpha=_SHEER)
+            left -= width + 12
 
 
 def spaced_days(results: Results, at_most: int) -> list[int]:
@@ -131,7 +128,8 @@ def _density(grid: Grid) -> Grid:
 
 
 def _paint(axes: Axes, grid: Grid, colours: ListedColormap, scale: LogNorm | None) -> AxesImage:
-    values = np.ma.masked_equal(grid.values, 0)
+    repeat = max(1, _MOST_PIXELS // max(grid.values.shape))  # or PDF viewers blur the cells
+    values = np.ma.masked_equal(grid.values.repeat(repeat, axis=0).repeat(repeat, axis=1), 0)
     return axes.imshow(values, colours, scale, extent=grid.extent, interpolation="none")
 
 

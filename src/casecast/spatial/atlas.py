@@ -76,7 +76,7 @@ def _without_overseas(country: shapely.Geometry, name: str) -> shapely.Geometry:
     if not far or areas[far].sum() > _MOST_OVERSEAS * areas.sum():
         return country
     log.warning(
-        "%s: left out its parts over %s km from the mainland (%.1f%% of the land). "
+        "%s: left out its parts over %s km from the mainland (%.2g%% of the land). "
         "A boundary file keeps them.",
         name,
         f"{OVERSEAS_KM:,}",

@@ -21,7 +21,7 @@ _FIRST_TELLING_DAY = 2  # those exposed on day 0 fall ill on day 2
 
 @dataclass(frozen=True)
 class Fit:
-    """`error` is the mean of |model − observed| / observed over days `first` to `last`, if any was reported."""
+    """`error` is the mean of |model − observed| / observed from `first` to `last`; None if unreported."""
 
     scale: float
     calibrated: bool
@@ -42,8 +42,8 @@ def forecast(model: Model, region: np.ndarray, outbreak: Outbreak, origin: str) 
     scorable = any(outbreak.cases[outbreak.day(origin) + 1 :])
     if outbreak.day(origin) < 0 or not (_can_calibrate(known) and scorable):
         raise CasecastError(
-            f"fit_until is {origin}, and needs cases both after it and from {outbreak.date(_FIRST_TELLING_DAY)} "
-            f"up to it. They run from {outbreak.start} to {outbreak.date(len(outbreak.cases) - 1)}."
+            f"fit_until is {origin}. It needs cases to fit from {outbreak.date(_FIRST_TELLING_DAY)} on, and "
+            f"later ones to score; they end on {outbreak.date(len(outbreak.cases) - 1)}. Move or remove it."
         )
     return _scored(model, region, known, outbreak, first_day=len(known.cases))
 

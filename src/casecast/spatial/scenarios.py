@@ -13,7 +13,7 @@ from casecast.spatial.study import BASELINE
 def daily_factors(
     changes: Iterable[Mapping[str, Any]], outbreak: Outbreak, days: int
 ) -> dict[str, np.ndarray]:
-    """For each scenario, what multiplies transmission on each day. Changes that share a name are its steps."""
+    """For each scenario, each day's factor on transmission. Changes that share a name are its steps."""
     factors = {BASELINE: np.ones(days)}
     for change in sorted(changes, key=lambda change: change["from"]):
         steps = factors.setdefault(change["name"], np.ones(days))

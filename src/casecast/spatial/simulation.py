@@ -27,7 +27,8 @@ class Simulation:
         for day, state in enumerate(self.model.run(self.start, [self.scale] * self.days)):
             sums[day] = [np.bincount(self.region, people, len(regions)) for people in state]
             show(day, self.model.on_grid(state.I))
-        tables = [self._table(sums[:, :, number], counts) for number, counts in enumerate(regions.values())]
+        observed = list(regions.values()) if len(regions) > 1 else [self.outbreak.cases]
+        tables = [self._table(sums[:, :, number], counts) for number, counts in enumerate(observed)]
         by_region = pd.concat(tables, keys=list(regions), names=["region"]).reset_index("region")
         return self._table(sums.sum(axis=2), self.outbreak.cases), by_region
 

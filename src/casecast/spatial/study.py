@@ -68,14 +68,19 @@ def _study(area: Section) -> Study:
 def _cases(area: Section, where: str) -> dict[str, Any]:
     cases, start = area.get("cases"), area.get("start")
     if cases is None:
-        return {"start": start or _ASSUMED_START, "cases": [_ASSUMED_CASES], "assumed": True}
+        return {
+            "start": start or _ASSUMED_START,
+            "cases": [_ASSUMED_CASES],
+            "credit": "assumed",
+            "assumed": True,
+        }
     if isinstance(cases, str):
         return {"start": start, "place": cases, "days": area["days"]}
     require(start is not None, f"In {where}, give start, the date of the first of its cases.")
     require(bool(cases[0]), f"In {where}, the first of the cases must be above 0. Start later.")
     totals = [total for total in cases if total is not None]
     require(totals == sorted(totals), f"In {where}, the cases fall. Give running totals, not daily counts.")
-    return {"start": start, "cases": cases}
+    return {"start": start, "cases": cases, "credit": area.get("credit", "as given in the config")}
 
 
 def _regions(area: Section, where: str) -> list[Section]:
