@@ -23,8 +23,8 @@ def run() -> list[Result]:
 
         finished = _modified(folder / "results")
         idle = warm_seconds(lambda: _snakemake(ROOT / "Snakefile", folder))
-        if _modified(folder / "results") != finished:
-            raise RuntimeError("a second run changed the results")
+        if changed := _modified(folder / "results").items() - finished.items():
+            raise RuntimeError(f"a second run rewrote {sorted(path.name for path, _ in changed)}")
         (trivial / "Snakefile").write_text(_ONE_RULE)
         one_rule = warm_seconds(lambda: _snakemake(trivial / "Snakefile", trivial))
     return [_against_r(whole), within("A run with nothing to do", idle, "a one-rule Snakefile", one_rule, 2)]
