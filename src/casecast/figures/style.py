@@ -1,37 +1,68 @@
 """What every figure shares: page size, fonts, colours, axes, the source line and repeatable bytes."""
 
-import textwrap
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib import dates as mdates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
+from casecast.figures import fonts
+from casecast.figures.furniture import GRID, SMALL_SIZE
+from casecast.figures.sheet import LABEL_SIZE, PAGE_WIDTH, TITLE_SIZE, Sheet
 from casecast.files import PathLike, atomic
 
-PAGE_WIDTH = 6.3  # inches: the text width of A4 with 25 mm margins
+Dashes = Any  # a matplotlib line style
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, BLACK = "#E69F00", "#56B4E9", "#000000"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
-OBSERVED = "#C4C4C4"
+INDIGO, WINE = "#332288", "#882255"  # Paul Tol's, as there are more models than that palette has colours
+OBSERVED, TEST_DAYS = "#C4C4C4", "#8A8A8A"
 FAINT_TEXT = "#555555"
+
+_FAMILY_COLOURS = {
+    "base": BLUE,
+    "periodic": VERMILION,
+    "phases": WINE,
+    "holt": GREEN,
+    "arima": PURPLE,
+    "nnar": ORANGE,
+    "pooled": SKY,
+    "ensemble": INDIGO,
+}
+_VARIANT_DASHES = {
+    "base_cumulative": (0, (4, 1.5)),
+    "base_both": (0, (1, 1.2)),
+    "base_refined": (0, (5, 1.2, 1, 1.2)),
+    "periodic_joint": (0, (4, 1.5)),
+    "phases_periodic": (0, (4, 1.5)),
+    "holt_winters_multiplicative": (0, (4, 1.5)),
+    "moving_average": (0, (1, 1.2)),
+}
+_SOURCE_SIZE = 6.5
 
 mpl.rcParams.update(
     {
-        "font.size": 9,
-        "axes.titlesize": 10,
+        "font.family": fonts.FAMILIES,
+        "font.size": LABEL_SIZE,
+        "axes.titlesize": TITLE_SIZE,
         "axes.titlelocation": "left",
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.axisbelow": True,
-        "grid.color": "#E6E6E6",
+        "grid.color": GRID,
+        "xtick.labelsize": SMALL_SIZE,
+        "ytick.labelsize": SMALL_SIZE,
         "legend.frameon": False,
-        "legend.fontsize": 8,
+        "legend.fontsize": SMALL_SIZE,
         "pdf.fonttype": 42,  # journals refuse Type 3
+        "ps.fonttype": 42,
+        "svg.hashsalt": "casecast",  # or its ids are random
         "text.parse_math": False,  # a dollar sign in a place's name stays a dollar sign
         "savefig.dpi": 200,
     }
@@ -39,9 +70,13 @@ mpl.rcParams.update(
 
 
 def model_colour(model: str) -> str:
-    """One colour a model, in every figure."""
-    families = {"base": BLUE, "periodic": VERMILION, "holt": GREEN, "arima": PURPLE, "nnar": ORANGE}
-    return families.get(model.partition("_")[0], BLACK)
+    """One colour a model, in every figure. Variants share their family's."""
+    return _FAMILY_COLOURS.get(model.partition("_")[0], BLACK)
+
+
+def model_dashes(model: str) -> Dashes:
+    """What tells a variant from the rest of its family, where they meet."""
+    return _VARIANT_DASHES.get(model, "-")
 
 
 def new_figure(height: float = 3.4, width: float = PAGE_WIDTH) -> Figure:
@@ -63,11 +98,22 @@ def count_axis(axes: Axes, label: str) -> None:
 
 def save(figure: Figure, path: PathLike, source: str) -> None:
     """Write the figure with `source` named at its foot. The same figure always gives the same bytes."""
-    line = textwrap.fill(f"Source: {source}", width=int(figure.get_figwidth() * 19))
-    foot = (0.04 + 0.11 * (line.count("\n") + 1)) / figure.get_figheight()
-    figure.text(0.01, 0.01, line, fontsize=6.5, color=FAINT_TEXT, va="bottom")
-    if (engine := figure.get_layout_engine()) is not None:
-        engine.set(rect=(0, foot, 1, 1 - foot))  # type: ignore[call-arg]
+    line = fonts.wrap(f"Source: {source}", _SOURCE_SIZE, 0.98 * figure.get_figwidth(), most_lines=5)
+    foot = 0.05 + 0.11 * (line.count("\n") + 1)
+    credit = figure.text(0.01, 0.01, line, fontsize=_SOURCE_SIZE, color=FAINT_TEXT, va="bottom")
+    if isinstance(figure, Sheet):
+        texts = [*figure.texts, *(axis.label for axes in figure.panels for axis in (axes.xaxis, axes.yaxis))]
+        figure.arrange(foot)
+    else:
+        texts = figure.findobj(Text)
+        if (engine := figure.get_layout_engine()) is not None:
+            share = foot / figure.get_figheight()
+            engine.set(rect=(0, share, 1, 1 - share))  # type: ignore[call-arg]
+    for text in texts:
+        fonts.make_drawable(text)
     undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
-    with atomic(path) as scratch:
-        figure.savefig(scratch, metadata=undated.get(Path(path).suffix.lower()))
+    try:
+        with atomic(path) as scratch:
+            figure.savefig(scratch, metadata=undated.get(Path(path).suffix.lower()))
+    finally:
+        credit.remove()

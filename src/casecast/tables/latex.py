@@ -1,42 +1,83 @@
-"""Booktabs fragments in which users' text stays text."""
+"""Booktabs fragments that stay inside the page, and in which users' text stays text."""
 
 import csv
 import io
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from casecast.files import PathLike, guard_cell, write_text
+from casecast.tables import widths
+from casecast.tables.characters import escape
 
-_SPECIAL = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "−": "$-$",
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-}
+__all__ = ["escape", "source_of", "tabular", "write_table"]
 
+Rows = Sequence[Sequence[str]]
 
-def escape(text: str) -> str:
-    return "".join(_SPECIAL.get(character, character) for character in " ".join(text.split()))
+_BOOKTABS, _PLAIN_RULES = (r"\toprule", r"\midrule", r"\bottomrule"), (r"\hline",) * 3
+_RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
+_CREDIT = "% credit: "
+# Ems. Below these, notes and reasons would run to many short lines.
+_NARROWEST, _NARROWEST_WITH_PROSE = 16.0, 30.0
 
 
 def write_table(
-    path: PathLike, header: Sequence[str], rows: Sequence[Sequence[str]], align: str, source: str
+    path: PathLike, header: Sequence[str], rows: Rows, align: str, source: str, notes: Sequence[str] = ()
 ) -> None:
-    """Write plain-text cells as a bare `tabular` at `path`, and beside it as CSV for the web page."""
+    """Write plain-text cells as a bare `tabular` at `path`, and beside it as CSV for the web page.
 
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(map(escape, cells)) + r" \\"
-
-    foot = rf"\multicolumn{{{len(header)}}}{{l}}{{\scriptsize Source: {escape(source)}}} \\"
-    lines = [rf"\begin{{tabular}}{{{align}}}", r"\toprule", line(header), r"\midrule", *map(line, rows)]
-    write_text(path, "\n".join([*lines, r"\bottomrule", foot, r"\end{tabular}", ""]))
+    `align` has an l, c or r for each column. The last cell of a short row spans the columns that are left.
+    """
+    write_text(path, tabular(header, rows, align, source, notes))
     sheet = io.StringIO()
-    csv.writer(sheet, lineterminator="\n").writerows([map(guard_cell, row) for row in (header, *rows)])
+    padded = ([*map(guard_cell, row), *[""] * (len(header) - len(row))] for row in (header, *rows))
+    csv.writer(sheet, lineterminator="\n").writerows(padded)
     write_text(Path(path).with_suffix(".csv"), sheet.getvalue())
+
+
+def source_of(path: PathLike) -> str:
+    """The source that a written table names, as the plain text that it was given."""
+    lines = Path(path).read_text(encoding="utf-8").split("\n")
+    return next((unquote(line.removeprefix(_CREDIT)) for line in lines if line.startswith(_CREDIT)), "")
+
+
+def tabular(
+    header: Sequence[str],
+    rows: Rows,
+    align: str,
+    source: str,
+    notes: Sequence[str] = (),
+    booktabs: bool = True,
+) -> str:
+    columns = len(header)
+    prose = any(len(note) > 60 for note in (*notes, source)) or any(len(row) < columns for row in rows)
+    fitting = widths.fit(header, rows, align, _NARROWEST_WITH_PROSE if prose else _NARROWEST)
+    size = f"{fitting.size} " if fitting.size else ""
+
+    def box(text: str, width: float, side: str = "l", anchor: str = "t") -> str:
+        # The struts keep a cell of several lines as far from its neighbours as a cell of one.
+        words = escape(text, widths.LONGEST_WORD)
+        return rf"\parbox[{anchor}]{{{width:.2f}em}}{{{_RAGGED[side]}{size or ' '}\strut {words}\strut}}"
+
+    def line(row: Sequence[str], anchor: str = "t") -> str:
+        cells = []
+        for column, text in enumerate(row):
+            if len(row) < columns and column == len(row) - 1:
+                spanning = box(text, fitting.span(column))
+                cells.append(
+                    rf"\multicolumn{{{columns - column}}}{{{'' if column else '@{}'}l@{{}}}}{{{spanning}}}"
+                )
+            elif fitting.wrapped[column] and (align[column] == "l" or anchor == "b"):
+                cells.append(box(text, fitting.widths[column], align[column], anchor))
+            else:
+                cells.append(size + escape(text))
+        return " & ".join(cells) + r" \\"
+
+    def foot(text: str) -> str:
+        small = rf"\parbox[t]{{{fitting.span():.2f}em}}{{\raggedright\scriptsize {escape(text)}}}"
+        return rf"\multicolumn{{{columns}}}{{@{{}}l@{{}}}}{{{small}}} \\"
+
+    top, middle, bottom = _BOOKTABS if booktabs else _PLAIN_RULES
+    body = [top, line(header, "b"), middle, *map(line, rows), bottom]
+    feet = [*map(foot, notes), foot(f"Source: {source}"), _CREDIT + quote(source, safe=" ,;:/()")]
+    return "\n".join([rf"\begin{{tabular}}{{@{{}}{align}@{{}}}}", *body, *feet, r"\end{tabular}", ""])

@@ -1,0 +1,45 @@
+"""Numbers and dates as figures, tables and captions print them, whatever the locale."""
+
+import datetime
+import math
+
+NOTHING = "–"
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+
+
+def fixed(value: float | None, decimals: int) -> str:
+    if value is None or not math.isfinite(value):
+        return NOTHING
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def amount(value: float | None) -> str:
+    """Three significant figures, but every digit before the point and at most three after it."""
+    size = abs(value or 0)
+    return fixed(
+        value, 0 if size >= 99.95 else 1 if size >= 9.995 else 2 if size >= 0.9995 or not size else 3
+    )
+
+
+def change(share: float | None) -> str:
+    if share is None or not math.isfinite(share):
+        return NOTHING
+    return f"{share:+z,.1%}".replace("-", "−")
+
+
+def long_day(day: datetime.date) -> str:
+    return f"{day.day} {MONTHS[day.month - 1]} {day.year}"
+
+
+def day_span(first: datetime.date, last: datetime.date) -> str:
+    if first == last:
+        return long_day(last)
+    start = long_day(first) if first.year != last.year else f"{first.day} {MONTHS[first.month - 1]}"
+    return f"{start} to {long_day(last)}"
+
+
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
