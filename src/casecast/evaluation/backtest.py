@@ -97,7 +97,7 @@ def as_long_table(forecasts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _window(place: Reported, origin: pd.Timestamp, design: Design) -> Window:
-    """It ends at the last report, so a place that has been silent for longer than the window still has one."""
+    """It ends at the last report, so a place that has long been silent still has a window."""
     whole = training_window(place, place.counts.index[0] - WEEK * DAY, origin, design.policy)
     earlier, cases = np.split(whole.cases, [max(len(whole.cases) - design.window_days, 0)])
     return replace(whole, cases=cases, total_before=whole.total_before + float(earlier.sum()))

@@ -58,7 +58,7 @@ def score_each(forecasts: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
 
 
 def summarise(scores: pd.DataFrame, baseline: str = BASELINE) -> pd.DataFrame:
-    """Means by model and horizon. Skill is 1 − WIS / the baseline's WIS, over the forecasts that both made."""
+    """Means by model and horizon. Skill is 1 − WIS / the baseline's WIS, where both made a forecast."""
     theirs = scores.loc[scores["model"] == baseline, [*KEY, "wis", "log_wis"]]
     paired = scores.merge(theirs, on=KEY, suffixes=("", "_baseline")).groupby(["model", "horizon"])
     groups = scores.groupby(["model", "horizon"])

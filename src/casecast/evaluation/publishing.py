@@ -19,11 +19,6 @@ _HABIT = 0.6  # the chance that a week's last report falls as it did the week be
 _BACK_FILL = 0.3  # the chance that an overdue report is later entered under its own date
 
 
-def days_needed(origin_weekday: int, first_week: int, weeks: int) -> int:
-    """The days from the origin to the end of the last week; see `published_weeks`."""
-    return (first_week + weeks) * WEEK - _days_of_week_seen(origin_weekday)
-
-
 def published_weeks(
     reported: Floats, origin_weekday: int, late_days: int, paths: Floats, rng: np.random.Generator
 ) -> Floats:
@@ -31,7 +26,7 @@ def published_weeks(
 
     `paths` start `late_days` before that day, and end on a Saturday.
     """
-    seen = _days_of_week_seen(origin_weekday)
+    seen = (origin_weekday - SUNDAY + 1) % WEEK  # the days of week 0 that are past
     weeks = (paths.shape[1] - late_days + seen) // WEEK
     published = np.nan_to_num(reported)
     # Days are counted from the origin. Cases up to day d are owed[:, late_days + d].
@@ -56,10 +51,6 @@ def published_weeks(
         last_report = np.where(rng.random(len(paths)) < _HABIT, last_report, draw())
     totals[:, 0] += np.maximum(published[max(len(published) - seen, 0) :], 0.0).sum()
     return totals
-
-
-def _days_of_week_seen(origin_weekday: int) -> int:
-    return (origin_weekday - SUNDAY + 1) % WEEK
 
 
 def _last_report_days(reported: Floats, seen: int, late_days: int, rate: float) -> tuple[Floats, Floats]:

@@ -23,7 +23,7 @@ def sample_of_places(count: int) -> list[str]:
 def backtest_places(
     slugs: Sequence[str], design: Design, span: Mapping[str, int], other_places: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The forecasts and their scores. `span` holds the number of `origins`, and the weeks between (`every`)."""
+    """The forecasts and their scores. `span` holds `origins` and `every`, as in the config."""
     crowd = _stored_panel() if other_places else {}
     forecasts, scores = [], []
     for slug in slugs:

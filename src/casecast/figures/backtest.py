@@ -43,7 +43,7 @@ def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str) -> Exhib
     figure.legend(lines.values(), lines.keys(), loc="outside upper center", ncols=_LEGEND_COLUMNS)
     save(figure, path, source)
     caption = (
-        "How often each central band held the published weekly total. A model below the grey line is too sure "
-        "of itself, and one above it too cautious. With few forecasts, a line strays by chance."
+        "How often each band held the published weekly total. Below the grey line a model is too sure "
+        "of itself, and above it too cautious. With few forecasts, a line strays by chance."
     )
     return Exhibit(str(path), "backtest", "Calibration of the bands", caption)

@@ -30,9 +30,9 @@ def write_backtest_table(path: PathLike, scores: pd.DataFrame, source: str) -> E
     write_table(path, _HEADER, rows, "rlrrrrrrrr", source)
     caption = (
         f"Forecasts of weekly totals, one and two weeks ahead, {_extent(scores)}. WIS is the mean weighted "
-        "interval score, and error the mean absolute error of the median; lower is better. The next two columns "
-        "give how often each band held the total. Skill is the share of the naive forecast's WIS that a model "
-        "saves. The largest place dominates WIS; on the log scale all count alike."
+        "interval score, and error the mean absolute error of the median; lower is better. The next two "
+        "columns give how often each band held the total. Skill is the share of the naive forecast's WIS "
+        "that a model saves. The largest place dominates WIS; on the log scale all count alike."
     )
     return Exhibit(str(path), "backtest", "Backtest scores", caption)
 
