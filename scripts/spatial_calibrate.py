@@ -3,46 +3,38 @@
 import logging
 from dataclasses import asdict
 
-from casecast.files import write_json
-from casecast.settings import parse_settings
-from casecast.spatial.calibration import fit, forecast
-from casecast.spatial.grid import read_grid
-from casecast.spatial.model import Model
-from casecast.spatial.outbreak import Outbreak
-from casecast.spatial.settings import Parameters
 from casecast.workflow.job import Job, run_job
 
 log = logging.getLogger("casecast.spatial")
 
 
-def observations(job: Job) -> tuple[Outbreak, str]:
-    """The outbreak, and where its cases come from."""
-    given = job.params.outbreak
-    regions = dict(given["regional_cases"])
-    if "place" not in given:
-        return Outbreak(given["start"], given["cases"], regions), given["credit"]
-
-    from casecast.data.reading import ReadOptions, read_cases
-    from casecast.spatial.published import published_totals
-
-    table = read_cases(job.input.cases[0], parse_settings(ReadOptions, given["reading"], "cases"))
-    start, cases = published_totals(table.find(given["place"]), given["start"], given["days"])
-    return Outbreak(start, cases, regions), given["credit"] or table.credit
-
-
 def main(job: Job) -> None:
-    outbreak, source = observations(job)
+    from casecast.files import write_json
+    from casecast.spatial.calibration import fit, forecast
+    from casecast.spatial.grid import read_grid
+    from casecast.spatial.model import Model
+    from casecast.spatial.outbreak import Outbreak
+    from casecast.spatial.published import published_cases
+    from casecast.spatial.settings import Parameters
+
+    given = job.params.outbreak
+    if "place" in given:
+        wanted = given["place"], given["start"], given["days"]
+        start, cases, credit = published_cases(job.input.cases[0], given["reading"], *wanted)
+    else:
+        start, cases, credit = given["start"], given["cases"], None
+    outbreak = Outbreak(start, cases, dict(given["regional_cases"]))
     grid, parameters = read_grid(job.input.population), Parameters(**job.params.model)
     model = Model(grid.values, grid.cell_km, parameters)
     region = read_grid(job.input.region_map).values[grid.values > 0]
-    origin = job.params.outbreak["fit_until"]
+    origin = given["fit_until"]
     ahead = forecast(model, region, outbreak, origin) if origin else None
     fitted = fit(model, region, outbreak)
     log.info("The scale of transmission is %.4g.", fitted.scale)
     record = {
         "format_version": 1,
-        "source": source,
-        "assumed": bool(job.params.outbreak.get("assumed")),
+        "source": given["credit"] or credit,
+        "assumed": bool(given.get("assumed")),
         "parameters": asdict(parameters),
         "outbreak": asdict(outbreak),
         "fit": asdict(fitted),

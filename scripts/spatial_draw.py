@@ -1,12 +1,5 @@
 """Draw and typeset an area's results."""
 
-from casecast.exhibits import Exhibit, write_index
-from casecast.figures.spatial_animation import write_animations
-from casecast.figures.spatial_curves import fit_figure, scenarios_figure
-from casecast.figures.spatial_maps import days_figure, population_figure
-from casecast.figures.style import save
-from casecast.spatial.results import load_results
-from casecast.tables.spatial import write_fit_table, write_grid_table, write_regions_table
 from casecast.workflow.job import Job, run_job
 
 CIRCLES = "A circle's area is the number of infectious people near it. Inhabited cells are grey."
@@ -27,6 +20,14 @@ EXHIBITS = {
 
 
 def main(job: Job) -> None:
+    from casecast.exhibits import Exhibit, write_index
+    from casecast.figures.spatial_animation import write_animations
+    from casecast.figures.spatial_curves import fit_figure, scenarios_figure
+    from casecast.figures.spatial_maps import days_figure, population_figure
+    from casecast.figures.style import save
+    from casecast.spatial.results import load_results
+    from casecast.tables.spatial import write_fit_table, write_grid_table, write_regions_table
+
     results, out = load_results(job.params.name, dict(job.input.items())), job.output
     save(population_figure(results), out.population_figure, results.population_source)
     save(fit_figure(results), out.fit_figure, results.source)

@@ -3,17 +3,18 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from casecast.errors import CasecastError
-from casecast.files import write_json
-from casecast.spatial.atlas import Atlas
-from casecast.spatial.grid import write_grid
-from casecast.spatial.gridding import build_population
-from casecast.spatial.regions import number_cells, outline_points, region_shapes
-from casecast.spatial.settings import GridSettings
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.errors import CasecastError
+    from casecast.files import write_json
+    from casecast.spatial.atlas import Atlas
+    from casecast.spatial.grid import write_grid
+    from casecast.spatial.gridding import build_population
+    from casecast.spatial.regions import number_cells, outline_points, region_shapes
+    from casecast.spatial.settings import GridSettings
+
     area = job.params.area
     empty = [path for path in job.input.rasters if not Path(path).stat().st_size]  # open sea, if a tile
     if lost := [path for path in empty if path in area["needed"]]:
@@ -37,4 +38,4 @@ def main(job: Job) -> None:
     write_json(job.output.grid, record)
 
 
-run_job(main, globals())
+run_job(main, globals(), preload=["geopandas", "pyogrio"])

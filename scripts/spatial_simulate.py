@@ -1,15 +1,16 @@
 """Run an area's calibrated model and its scenarios."""
 
-from casecast.files import read_json, write_csv
-from casecast.spatial.grid import band_writer, read_grid
-from casecast.spatial.model import Model
-from casecast.spatial.outbreak import Outbreak
-from casecast.spatial.settings import Parameters
-from casecast.spatial.simulation import Simulation
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.files import read_json, write_csv
+    from casecast.spatial.grid import band_writer, read_grid
+    from casecast.spatial.model import Model
+    from casecast.spatial.outbreak import Outbreak
+    from casecast.spatial.settings import Parameters
+    from casecast.spatial.simulation import Simulation
+
     grid, calibration = read_grid(job.input.population), read_json(job.input.calibration)
     wanted = job.params.simulation
     simulation = Simulation(

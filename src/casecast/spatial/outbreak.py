@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,9 +16,7 @@ Counts = Sequence[float | None]  # running totals from the first day on; None is
 class Outbreak:
     start: str
     cases: Counts
-    regional_cases: dict[str, Counts] = field(
-        default_factory=dict
-    )  # every region, in the order of its number
+    regional_cases: dict[str, Counts]  # every region, in the order of its number
 
     def date(self, day: int) -> str:
         return (datetime.date.fromisoformat(self.start) + datetime.timedelta(day)).isoformat()
@@ -48,15 +46,15 @@ def seed(people: np.ndarray, region: np.ndarray, outbreak: Outbreak, kappa: floa
 
     `people` and `region` have one entry for each inhabited cell.
     """
-    names = list(outbreak.regional_cases) or ["The area"]
+    names = list(outbreak.regional_cases)
     residents = np.bincount(region, people, len(names))
     for name, count in zip(names, residents, strict=True):
-        if not count and any(outbreak.regional_cases.get(name, ())):
+        if not count and any(outbreak.regional_cases[name]):
             raise CasecastError(
                 f"The region {name!r} has cases and no people on the grid. "
                 "Check its boundary, lower min_density, or join it to a neighbour."
             )
-    first_day = np.array([as_array(outbreak.regional_cases.get(name, ()), 0)[0] for name in names])
+    first_day = np.array([as_array(counts, 0)[0] for counts in outbreak.regional_cases.values()])
     shares = _shares(outbreak.cases[0] or 0, first_day, residents)
     ill = people * (shares[region] / residents[region])
     exposed = people * (outbreak.exposed(kappa) / people.sum())

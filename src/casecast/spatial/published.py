@@ -1,11 +1,24 @@
 """An outbreak's first days, taken from a file of case counts."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
+from casecast.data.reading import ReadOptions, read_cases
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
+from casecast.settings import parse_settings
 
 _FIRST_CASES = 100
+
+
+def published_cases(
+    path: str, reading: Mapping[str, Any], place: str, start: str | None, days: int
+) -> tuple[str, list[float | None], str]:
+    """The first day, the running totals from it, and whom to credit."""
+    table = read_cases(path, parse_settings(ReadOptions, reading, "cases"))
+    return *published_totals(table.find(place), start, days), table.credit
 
 
 def published_totals(place: Reported, start: str | None, days: int) -> tuple[str, list[float | None]]:
