@@ -77,3 +77,9 @@ def test_hostile_names_stay_text(read):
     table = table_of(read, *names)
     assert [place.name for place in table.places] == names
     assert [table.find(name).name for name in names] == names
+
+
+def test_a_file_that_names_no_place_says_so(read):
+    assert list(read("date,Cork\n2021-03-01,5\n").find("cork").counts) == [5]
+    with pytest.raises(CasecastError, match="names no place"):
+        read("date,cases\n2021-03-01,5\n").find("Cork")

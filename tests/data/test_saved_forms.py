@@ -224,3 +224,8 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(read, content, dama
         assert "cases.csv: " in str(error)
     else:
         assert all(len(place.counts) and place.counts.index.freq == "D" for place in table.places)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Śląskie", "cp1250"), ("Московская область", "cp1251")])
+def test_other_code_pages_are_not_taken_for_the_western_one(name, encoding, read):
+    assert read(text("date,cases,region", f"{{day}},{{count}},{name}").encode(encoding)).find().name == name

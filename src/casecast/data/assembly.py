@@ -56,6 +56,8 @@ def assemble(
         place = source.roster[group.place[0]]
         weekly = all_weekly or _is_weekly(group.day, _LEAST_WEEKS_OF_ONE_PLACE)
         start, counts, before = _series(group, cumulative, from_nothing, paired, WEEK if weekly else 1)
+        if cumulative and before and start > group.day.min() and plan.partner is None:
+            say("Took a large first total for the cases before the series, which starts after it.")
         if weekly:
             counts = np.concatenate([np.full(WEEK - 1, np.nan), counts])
             if source.iso_weeks or _week_date(start, plan, options, date_name, say) == "end":

@@ -130,7 +130,9 @@ def _check_undated(cells: Cells, row: int, text: str, plan: Plan, after_table: b
     content, line = cells.row(row), cells.lines[row]
     if not any(is_number(content[cells.columns[column]]) for column in plan.counts):
         return
-    if text.startswith("#") or _SUMMARY.match(text) or (after_table and not re.search(r"\d", text)):
+    worded = not re.search(r"\d", text)
+    summary = _SUMMARY.match(text) or (worded and any(map(_SUMMARY.match, content)))
+    if summary or text.startswith("#") or (worded and after_table):
         log.info("Line %s has no date (%r), and was left out.", f"{line:,}", ", ".join(content)[:60])
         return
     problem = "has a count but no date" if is_blank(text) else f"has {text[:60]!r}, which is not a date"

@@ -48,7 +48,7 @@ _ALIASES = {
 _AGGREGATE = re.compile(
     r"(world|global|worldwide|asia|europeanunion|(high|low|uppermiddle|lowermiddle|middle)income)"
     r"(excl.*|countries|\d*)"
-    r"|africa|europe|oceania|americas|(north|south|latin)america|eu\d*|eueea(total)?"
+    r"|(africa|asia|europe|oceania|americas|(north|south|latin)america|eu\d*|eueea)(total)?|americatotal"
     r"|(grand)?total|all(regions|countries|places|areas)?|overall"
 )
 # Georgia among the American states is no country, and neither is their CA.

@@ -28,6 +28,12 @@ class CaseTable:
                 "Choose one with --place NAME (config: places)."
             )
         matches = self._matches(name)
+        if not self.named and not matches:
+            if fold(name) == fold(self.measure):  # the one column is headed by the place
+                return self.places[0]
+            raise CasecastError(
+                f"{self.credit} holds one series and names no place. Leave out --place {name}."
+            )
         if len(matches) == 1:
             return matches[0]
         if matches:

@@ -26,7 +26,9 @@ OTHER_COUNTS = _words(
     "tests tested recovered recoveries active hospital hospitalised hospitalized hospitalisations "
     "hospitalizations admissions icu vaccinations vaccinated doses"
 )
-ANY_COUNT = _words("count counts value values n number num no y incidence observation anzahl nombre aantal")
+ANY_COUNT = _words(
+    "count counts value values n number num no y incidence observation observed anzahl nombre aantal"
+)
 DAILY = _words("new daily weekly incident increase newcases nuevos novos nuovi nouveaux neue")
 CUMULATIVE = _words(
     "cumulative cumul cum cumulated running accumulated acumulados cumule kumulativ kumuliert"
@@ -39,7 +41,7 @@ DERIVED = _words(
 )
 NOT_A_COUNT = _words(
     "id objectid fid uid index unnamed row year month day week weekday lat latitude lon long lng longitude "
-    "population pop fips code zip"
+    "population pop fips code zip age"
 )
 
 # From the smallest kind of place to the largest.

@@ -25,6 +25,8 @@ def is_count_name(name: str) -> bool:
 
 def measure_of(name: str) -> str:
     """What a column of this name counts, for labels."""
+    if words(name) & said.DERIVED:
+        return name
     if words(name) & said.DEATHS:
         return "deaths"
     plain = words(name) & said.CASES or words(name) <= _NEUTRAL or key(name).startswith("column")
@@ -63,11 +65,12 @@ def _named_like(sheet: Sheet, numeric: list[int], measure: str, fall_back: bool 
 
 
 def _plainest(sheet: Sheet, columns: list[int]) -> list[int]:
-    """`cases` before `male_cases`; then new counts, then counts of no stated kind, then totals."""
+    """`cases` before `male_cases` and `weekly_cases`; then new counts first, and totals last."""
 
-    def rank(column: int) -> tuple[bool, bool, bool]:
+    def rank(column: int) -> tuple[bool, ...]:
         name = words(sheet.header[column])
-        return bool(name - _NEUTRAL - said.CASES - said.DEATHS), not name & said.DAILY, bool(name & _RUNNING)
+        qualified = bool(name - _NEUTRAL - said.CASES - said.DEATHS)
+        return qualified, "weekly" in name, not name & said.DAILY, bool(name & _RUNNING)
 
     best = min(map(rank, columns), default=None)
     return [column for column in columns if rank(column) == best]

@@ -26,8 +26,10 @@ _NOT_TEXT = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac_roman"]
-_CODE_PAGES += ["cp1252", "cp850", "cp932", "cp949", "gb18030", "cp950", "euc_jp", "koi8_r"]
+_SIGN_IN_A_WORD = r"[¡-©«¬®-³¶-¹¼-¿ˆ˜†‡‰ƒ][^\W\d_]|[^\W\d_][¢-¦¨¬¯¹¼-¾ˆ˜‡‰ƒ]"
+_LATIN = ["cp1250", "cp1252", "cp1254", "cp1257", "mac_roman", "cp850"]
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r"]
+_OTHER_SCRIPTS += ["cp932", "cp949", "gb18030", "cp950", "euc_jp"]
 
 # For UTF-8 with a line pasted in from Windows: such a byte is read as Windows-1252.
 STRAY_BYTES = "casecast-stray-bytes"
@@ -90,18 +92,20 @@ def _guess_code_page(stream: IO[bytes]) -> str:
 
 
 def _is_western(sample: bytes) -> bool:
-    """Western names have an accent here and there. Other scripts have whole words of high bytes."""
+    """Western names have an accent here and there. Other code pages give runs of them, or signs."""
     try:
-        sample.decode("cp1252")
+        text = sample.decode("cp1252")
     except UnicodeDecodeError:
         return False
-    return re.search(rb"[\x80-\xff]{3}", sample) is None
+    return not re.search(rb"[\x80-\xff]{3}", sample) and not re.search(_SIGN_IN_A_WORD, text)
 
 
 def _best_match(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    # On a few words, the library is easily misled about the script.
+    latin = 2 * len(re.findall(rb"[\x80-\xff]", sample)) < len(re.findall(rb"[A-Za-z]", sample))
+    best = from_bytes(sample, cp_isolation=_LATIN if latin else _OTHER_SCRIPTS + _LATIN).best()
     if best is None:
         raise CasecastError(
             f"Its encoding is unclear. Save it as UTF-8, or use {option('encoding', 'NAME')}."
