@@ -1,18 +1,19 @@
 """Map the Irish counties' totals and 14-day counts."""
 
-from casecast.borders import read_irish_counties
-from casecast.data.reading import read_cases
-from casecast.exhibits import Exhibit, write_index
-from casecast.figures.county_maps import fortnight_map, project_counties, total_map
-from casecast.figures.style import save
-from casecast.files import write_csv
-from casecast.maps.captions import CLASSES, listed, with_borders
-from casecast.maps.counties import county_snapshot
-from casecast.maps.counts import long_date
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.borders import read_irish_counties
+    from casecast.data.reading import read_cases
+    from casecast.exhibits import Exhibit, write_index
+    from casecast.figures.county_maps import fortnight_map, project_counties, total_map
+    from casecast.figures.style import save
+    from casecast.files import write_csv
+    from casecast.maps.captions import CLASSES, listed, with_borders
+    from casecast.maps.counties import county_snapshot
+    from casecast.maps.counts import long_date
+
     counts = county_snapshot(read_cases(job.input.cases), job.params.day)
     shapes = project_counties(read_irish_counties(job.input.borders))
     source = with_borders(*job.params.credits)

@@ -1,10 +1,11 @@
 """Compile the report."""
 
-from casecast.report.latexmk import compile_pdf
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.report.latexmk import compile_pdf
+
     compile_pdf(job.input.source, job.output[0], job.log.latex)
 
 

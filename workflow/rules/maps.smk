@@ -8,12 +8,13 @@ COUNTRY_BORDERS = SOURCES.choose("countries")
 COUNTY_BORDERS = SOURCES.choose("irish_counties")
 COUNTY_CASES = MAPS["county_source"] and SOURCES.choose(MAPS["county_source"])
 POPULATIONS = SOURCES.choose("jhu_populations")
+WORLDWIDE = map_files.seems_worldwide(CASES)
 
 MAP_INDEXES = []
 THESIS_MAPS = {}  # this run's maps and world figures, by the thesis's names for them
 
 
-if map_files.seems_worldwide(CASES):
+if WORLDWIDE:
 
     rule world_figures:
         """Draw the world's daily curve, map the world and Europe, and compare countries."""
@@ -49,14 +50,6 @@ if map_files.seems_worldwide(CASES):
     MAP_INDEXES.append(map_files.WORLD["exhibits"])
     THESIS_MAPS.update(map_files.thesis_world(MAPS["compare"]["countries"]))
     PLAN.reads("maps", POPULATIONS, COUNTRY_BORDERS)
-elif CASES.origin == "bundled":
-    PLAN.leave_out("maps", "the world's curve, maps and comparisons")
-else:
-    PLAN.leave_out(
-        "maps",
-        "the world's curve, maps and comparisons",
-        "they need a file of all countries, such as --config 'cases={source: jhu}' download=true",
-    )
 
 
 if COUNTY_CASES:
@@ -86,8 +79,6 @@ if COUNTY_CASES:
     MAP_INDEXES.append(map_files.COUNTIES["exhibits"])
     THESIS_MAPS.update(map_files.THESIS_COUNTIES)
     PLAN.reads("maps", COUNTY_CASES, COUNTY_BORDERS)
-elif MAPS["county_source"]:
-    PLAN.leave_out("maps", "the county maps")
 
 
 rule growth_map:
@@ -123,5 +114,9 @@ PLAN.offer("maps", exhibits=MAP_INDEXES)
 if BATCHED:
     PLAN.offer("core", [map_files.GROWTH["map"]], exhibits=[map_files.GROWTH["exhibits"]])
     PLAN.reads("core", COUNTRY_BORDERS)
+if not WORLDWIDE:
+    PLAN.leave_out("maps", "the world's curve, maps and comparisons", map_files.world_remedy(CASES))
+if MAPS["county_source"] and not COUNTY_CASES:
+    PLAN.leave_out("maps", "the county maps")
 if not PLAN.wants("maps"):
     THESIS_MAPS = {}

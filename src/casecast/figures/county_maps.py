@@ -16,6 +16,8 @@ IRELAND = "+proj=laea +lat_0=53.4 +lon_0=-8 +datum=WGS84"
 _DETAIL_METRES = 350
 _SLIVER_METRES = 150
 _MARGIN_METRES = (-2000, -2000, 2000, 2000)
+# Long names in narrow counties: Roscommon, Longford and Monaghan.
+_NUDGES_METRES = {"IE-RN": (-5000, 5000), "IE-LD": (2000, -1000), "IE-MN": (0, -3000)}
 _DARKEST = 0.6  # black print stays legible on this shade
 
 
@@ -27,6 +29,7 @@ def project_counties(outlines: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     shapes = shapes.set_geometry(closed)
     radii = shapely.maximum_inscribed_circle(shapes.simplify(1500).to_numpy(), 500)
     centres = shapely.get_coordinates(shapely.get_point(radii, 0))
+    centres += [_NUDGES_METRES.get(code, (0, 0)) for code in shapes["code"]]
     return shapes.assign(label_x=centres[:, 0], label_y=centres[:, 1])
 
 

@@ -18,7 +18,7 @@ def curve_title(curve: WorldCurve, measure: str) -> str:
 def curve_figure(curve: WorldCurve, measure: str) -> Figure:
     daily = curve.daily
     figure = new_figure()
-    total = f"{curve.total:,.0f} in all by {long_date(curve.day)}"
+    total = f"{curve.total:,.0f} up to {long_date(curve.day)}"
     axes = figure.add_subplot(title=f"{curve_title(curve, measure)}: {total}")
     axes.fill_between(daily.index, daily, step="mid", color=OBSERVED, linewidth=0, label=f"Daily {measure}")
     axes.plot(daily.rolling(7, center=True).mean(), color=BLUE, label="7-day mean")

@@ -99,6 +99,12 @@ def seems_worldwide(cases: Input) -> bool:
     return False
 
 
+def world_remedy(cases: Input) -> str:
+    if cases.origin == "bundled":
+        return "add --config download=true or mirror=DIR"
+    return "they need a file of all countries, such as --config 'cases={source: jhu}' download=true"
+
+
 def _chunks(path: Path) -> Iterator[bytes]:
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:

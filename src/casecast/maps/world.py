@@ -29,7 +29,8 @@ _NATURAL_EARTH_CODES = {"northerncyprus": "CYN", "somaliland": "SOL"}  # they ha
 class WorldCurve:
     daily: pd.Series
     day: pd.Timestamp
-    total: float  # as published, up to that day
+    total: float  # the sum of the published days, up to that one
+    before: float  # what the file counts before its first day
     countries: int
     from_own_row: bool  # the file has a row for the world, which is used in place of a sum
 
@@ -78,7 +79,8 @@ def world_curve(table: CaseTable, asked: str) -> WorldCurve:
     return WorldCurve(
         daily=clean(summed, until=day)["cases"].dropna(),
         day=day,
-        total=before + counts[:day].sum(),
+        total=counts[:day].sum(),
+        before=before,
         countries=len({place.code for place in members(table)} - {None}),
         from_own_row=bool(own_row),
     )

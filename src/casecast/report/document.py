@@ -1,17 +1,13 @@
 """Write report.tex."""
 
-import re
-from collections.abc import Sequence
-
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from casecast.paths import TEMPLATES
 from casecast.report.contents import Contents
 from casecast.report.items import Table, link
-from casecast.tables.latex import escape
+from casecast.tables.latex import escape, tabular
 
 _ROWS_ON_A_PAGE = 44
-_LONGEST_UNBROKEN = 24
 
 
 def render_document(contents: Contents) -> str:
@@ -29,20 +25,15 @@ def render_document(contents: Contents) -> str:
         keep_trailing_newline=True,
         undefined=StrictUndefined,
     )
-    templates.filters.update(tex=breakable, cell=escape, link=link, pages=_pages)
+    templates.filters.update(tex=escape, link=link, tabulars=_tabulars)
     return templates.get_template("report.tex.jinja").render(report=contents)
 
 
-def breakable(text: str) -> str:
-    """Escaped text in which a long address, hash or name can be broken, and so stays inside the margin."""
-    words = []
-    for word in text.split():
-        pieces = re.findall(r".{1,8}", word) if len(word) > _LONGEST_UNBROKEN else [word]
-        words.append(r"\maybreak{}".join(map(escape, pieces)))
-    return " ".join(words)
-
-
-def _pages(table: Table) -> list[Sequence[Sequence[str]]]:
-    return [
-        table.rows[row : row + _ROWS_ON_A_PAGE] for row in range(0, len(table.rows) or 1, _ROWS_ON_A_PAGE)
-    ]
+def _tabulars(table: Table) -> list[str]:
+    """One for each page that the table needs."""
+    if table.path and len(table.rows) <= _ROWS_ON_A_PAGE:
+        return [rf"\input{{{link(table.path)}}}\unskip"]
+    align = "".join("r" if numeric else "l" for numeric in table.numeric)
+    starts = range(0, len(table.rows), _ROWS_ON_A_PAGE)
+    pages = [table.rows[start : start + _ROWS_ON_A_PAGE] for start in starts]
+    return [tabular(table.header, rows, align, table.source, table.notes).rstrip() for rows in pages]

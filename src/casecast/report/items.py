@@ -9,7 +9,8 @@ from typing import ClassVar
 
 from casecast.exhibits import Exhibit
 from casecast.files import unguard_cell
-from casecast.tables.latex import escape
+from casecast.report.fragments import notes_of
+from casecast.tables.latex import source_of
 
 RESULTS = Path("results")
 
@@ -32,16 +33,17 @@ class Table:
     title: str
     caption: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[str]]  # the last cell of a short row spans the columns that are left
     source: str = ""
+    notes: Sequence[str] = ()
     path: Path | None = None  # its LaTeX fragment, where another rule has typeset it
     trends: Sequence[tuple[Sequence[float], Sequence[float]]] = ()  # each row's past and forecast days
 
     @property
     def numeric(self) -> list[bool]:
+        whole = [row for row in self.rows if len(row) == len(self.header)]
         return [
-            column > 0
-            and all(_NUMBER.fullmatch(cell) for row in self.rows for cell in row[column : column + 1])
+            column > 0 and all(_NUMBER.fullmatch(row[column]) for row in whole)
             for column in range(len(self.header))
         ]
 
@@ -81,7 +83,8 @@ def from_exhibit(exhibit: Exhibit) -> Picture | Table:
         return Picture(kind, path, exhibit.title, exhibit.caption)
     with path.with_suffix(".csv").open(encoding="utf-8", newline="") as stream:
         header, *rows = ([unguard_cell(cell) for cell in row] for row in csv.reader(stream))
-    return Table(exhibit.title, exhibit.caption, header, rows, _source_of(path), path)
+    rows = list(map(_unpadded, rows))
+    return Table(exhibit.title, exhibit.caption, header, rows, source_of(path), notes_of(path), path)
 
 
 def link(path: Path) -> str:
@@ -89,11 +92,7 @@ def link(path: Path) -> str:
     return (path.relative_to(RESULTS) if path.is_relative_to(RESULTS) else ".." / path).as_posix()
 
 
-def _source_of(fragment: Path) -> str:
-    """The credit at a typeset table's foot, as plain text again."""
-    found = re.findall(r"Source: (.*)", fragment.read_text(encoding="utf-8"))
-    if not found:
-        return ""
-    plain = {escape(character): character for character in "\\~^<>|[]*&%$#_{}\"'`"}
-    tokens = "|".join(map(re.escape, sorted(plain, key=len, reverse=True)))
-    return re.sub(rf"{tokens}|[{{}}]", lambda token: plain.get(token[0], ""), found[-1].rstrip(" \\")).strip()
+def _unpadded(row: list[str]) -> list[str]:
+    """Words followed by empty cells, such as why a model was skipped, run on through those."""
+    filled = max((column for column, cell in enumerate(row) if cell), default=0)
+    return row if _NUMBER.fullmatch(row[filled]) or not filled else row[: filled + 1]

@@ -18,14 +18,13 @@ class Preview:
     address: str
     width: int
     height: int
-    source: str  # the credit printed in the figure, for those who cannot see it
 
 
 def preview(path: Path) -> Preview:
-    image, source = _render(path) if path.suffix == ".pdf" else (_shrink(path), "")
+    image = _render(path) if path.suffix == ".pdf" else _shrink(path)
     packed = io.BytesIO()
     image.quantize(128, Image.Quantize.FASTOCTREE).save(packed, "PNG", compress_level=4)
-    return Preview(data_address("image/png", packed.getvalue()), image.width, image.height, source)
+    return Preview(data_address("image/png", packed.getvalue()), image.width, image.height)
 
 
 def data_address(kind: str, content: bytes) -> str:
@@ -41,13 +40,12 @@ def trend_points(trend: tuple[Sequence[float], Sequence[float]]) -> tuple[str, s
     return " ".join(points[: len(past)]), " ".join(points[max(len(past) - 1, 0) :])
 
 
-def _render(path: Path) -> tuple[Image.Image, str]:
+def _render(path: Path) -> Image.Image:
     document = pypdfium2.PdfDocument(path.read_bytes())
     try:
         page = document[0]
         bitmap = page.render(scale=_PIXELS_ACROSS / page.get_width(), rev_byteorder=True)
-        _, found, source = page.get_textpage().get_text_bounded().rpartition("Source: ")
-        return bitmap.to_pil().convert("RGB"), " ".join(source.split()) if found else ""
+        return bitmap.to_pil().convert("RGB")
     finally:
         document.close()
 

@@ -23,9 +23,13 @@ def draw_curve(table: CaseTable, day: str, source: str) -> Exhibit:
     save(world_curves.curve_figure(curve, table.measure), plan.WORLD["curve"], source)
     write_csv(plan.WORLD["daily"], curve.daily.reset_index())
     made = (
-        "the file's own row for the world" if curve.from_own_row else "the sum of places, without aggregates"
+        "the file's own figure for the world"
+        if curve.from_own_row
+        else "the sum of places, without aggregates"
     )
-    caption = f"The total by {long_date(curve.day)} is {curve.total:,.0f}. It is {made}."
+    caption = f"The days drawn add up to {curve.total:,.0f}. Each is {made}."
+    if curve.before:
+        caption += f" The file counts {curve.before:,.0f} more before them."
     return Exhibit(plan.WORLD["curve"], "world", world_curves.curve_title(curve, table.measure), caption)
 
 

@@ -1,0 +1,40 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from support.reports import check_page, check_report_log, pdf_text
+from support.workflow import snakemake
+
+pytestmark = pytest.mark.workflow
+
+SMALL = {"places": "all", "models": ["naive"], "paths": 20, "outputs": ["report"]}
+
+
+def path_without_latexmk(folder):
+    folder.mkdir()
+    for tool in ("bash", "sh", "env", "cat", "which"):
+        (folder / tool).symlink_to(shutil.which(tool))
+    return str(folder)
+
+
+def test_a_batched_run_reports_with_and_without_latexmk(tmp_path, monkeypatch):
+    folder, whole_path = tmp_path / "thèse finale", os.environ["PATH"]
+    monkeypatch.setenv("PATH", path_without_latexmk(tmp_path / "bin"))
+    lines = snakemake(folder, config=SMALL).output.splitlines()
+    assert len([line for line in lines if "latexmk" in line]) == 1
+    assert (folder / "results/report.tex").exists()
+    assert not (folder / "results/report.pdf").exists()
+    assert "figures/maps/growth.pdf" in check_page(folder).values("href")  # though `outputs` lacks maps
+
+    snakemake(folder, "--report", "run.html")
+    shown = Path(folder, "run.html").read_text(encoding="utf-8")
+    assert "The last training week against the week before it" in shown
+    assert "The four errors of every model" in shown
+    assert "casecast reads published case counts" in shown
+
+    monkeypatch.setenv("PATH", whole_path)
+    if shutil.which("latexmk"):
+        assert "report_pdf" in snakemake(folder).jobs
+        check_report_log(folder)
+        assert "Weekly growth" in pdf_text(folder / "results/report.pdf")
