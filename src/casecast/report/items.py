@@ -9,8 +9,7 @@ from typing import ClassVar
 
 from casecast.exhibits import Exhibit
 from casecast.files import unguard_cell
-from casecast.report.fragments import notes_of
-from casecast.tables.latex import source_of
+from casecast.tables.latex import notes_of, source_of
 
 RESULTS = Path("results")
 
