@@ -43,3 +43,15 @@ def day_span(first: datetime.date, last: datetime.date) -> str:
 
 def counted(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def outcome(status: str, reason: str) -> str:
+    """Why a model has no result, as a sentence."""
+    return f"{status.capitalize()}: {reason.rstrip('.')}."
+
+
+def pace(r: float) -> str:
+    """What a daily growth factor means."""
+    if abs(r - 1) < 1e-4:
+        return "is level"
+    return f"{'doubles' if r > 1 else 'halves'} in {amount(math.log(2) / abs(math.log(r)))} days"

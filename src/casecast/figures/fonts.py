@@ -50,7 +50,7 @@ def wrap(text: str, size: float, width: float, most_lines: int = 3) -> str:
 
 
 def make_drawable(text: Text) -> None:
-    """Draw what DejaVu Sans lacks, such as Chinese, in an installed font, or failing that in Latin letters."""
+    """Draw what DejaVu Sans lacks, such as Chinese, in an installed font, or else in Latin letters."""
     content = text.get_text()
     if content.isascii() and content.isprintable():
         return

@@ -31,7 +31,7 @@ def forecast_figure(
         timeline.test_days(test)
     if (last_reported := observed.last_valid_index()) is not None:
         timeline.late_days(last_reported, origin)
-    timeline.divide(origin)
+    timeline.origin(origin)
     timeline.line(levels[0.5], colour, "Median forecast")
     timeline.band(levels[0.25], levels[0.75], colour, "50% band", alpha=0.35)
     timeline.band(levels[0.025], levels[0.975], colour, "95% band", alpha=0.16)

@@ -4,6 +4,7 @@ A place has some seventy figures, and matplotlib's own ticks and legend were mos
 """
 
 from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -37,7 +38,7 @@ class Scales(Artist):
         panel.yaxis.set_visible(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        panel, point = self._panel, renderer.points_to_pixels(1.0)
+        panel, point = self._panel, _pixels(renderer, 1)
         if not panel.axison:
             return
         left, bottom, right, _ = panel.bbox.extents
@@ -78,7 +79,7 @@ class Keys(Artist):
         self.depth = KEY_LINE * (row + 1) if keys else 0.0
 
     def draw(self, renderer: RendererBase) -> None:
-        inch = renderer.points_to_pixels(72.0)
+        inch = _pixels(renderer, 72)
         for label, drawn, x, row in self._entries:
             left, middle = (self.corner[0] + x) * inch, (self.corner[1] - (row + 0.4) * KEY_LINE) * inch
             mark: Artist
@@ -92,6 +93,10 @@ class Keys(Artist):
             mark.figure = self.figure  # type: ignore[misc,assignment]
             mark.draw(renderer)
             _write(renderer, label, left + (_MARK + _BEFORE_WORDS) * inch, middle - 0.04 * inch)
+
+
+def _pixels(renderer: RendererBase, points: float) -> float:
+    return cast(float, renderer.points_to_pixels(points))
 
 
 def _write(renderer: RendererBase, words: str, x: float, baseline: float) -> None:

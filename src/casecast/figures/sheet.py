@@ -21,7 +21,7 @@ _TITLE_LINE, _LABEL, _TICK, _PANEL_TITLE = 0.18, 0.2, 0.1, 0.22
 
 
 class Sheet(Figure):
-    """A title, a legend above the data, and a grid of panels whose ticks were set by casecast.figures.ticks."""
+    """A title, a legend above the data, and a grid of panels. casecast.figures.ticks sets their scales."""
 
     def __init__(self, rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> None:
         super().__init__(**{"figsize": (PAGE_WIDTH, height), **options})
@@ -33,6 +33,14 @@ class Sheet(Figure):
             axes.set_autoscale_on(False)
             axes.add_artist(Scales(axes))
             axes.set_title("", y=1, size=LABEL_SIZE)  # a given y spares the search for a free one
+
+    @property
+    def heading(self) -> str:
+        return self._heading.get_text()
+
+    def name_panel(self, axes: Axes, name: str) -> None:
+        crowded = inches(name, LABEL_SIZE) > PAGE_WIDTH / self._shape[1] - 0.6
+        axes.set_title(name, y=1, size=SMALL_SIZE - 1 if crowded else LABEL_SIZE)
 
     def set_heading(self, title: str) -> None:
         self._heading.set_text(wrap(title, TITLE_SIZE, PAGE_WIDTH - 2 * _EDGE))
@@ -50,7 +58,7 @@ class Sheet(Figure):
             return
         grid = [self.panels[row * columns : (row + 1) * columns] for row in range(rows)]
         lefts = [max(_left_margin(row[column]) for row in grid) + _EDGE for column in range(columns)]
-        tops = [_PANEL_TITLE if any(axes.get_title("left") for axes in row) else _TICK for row in grid]
+        tops = [_PANEL_TITLE if any(axes.get_title("left") for axes in row) else 0.14 for row in grid]
         bottoms = [max(map(_bottom_margin, row)) for row in grid]
         self._keys.corner = (_EDGE, height - self._heading_depth())
         top = self._keys.corner[1] - self._keys.depth
@@ -82,4 +90,4 @@ def _left_margin(axes: Axes) -> float:
 
 
 def _bottom_margin(axes: Axes) -> float:
-    return 2.3 * _TICK * axes.axison + _LABEL * bool(axes.get_xlabel())
+    return 2 * _TICK + _LABEL if axes.get_xlabel() else _TICK

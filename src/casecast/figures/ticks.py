@@ -4,16 +4,18 @@ import datetime
 from collections.abc import Sequence
 from itertools import chain, count
 
-import numpy as np
 import pandas as pd
 from matplotlib import dates as mdates
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator
 
+from casecast.figures.fonts import wrap
+from casecast.figures.sheet import LABEL_SIZE
 from casecast.models.interface import Floats
 from casecast.wording import MONTHS
 
+_LONGEST_LABEL = 2.3  # inches
 _MONDAY = datetime.date(1970, 1, 5).toordinal()
 
 
@@ -29,7 +31,7 @@ def fix_ticks(axis: Axis, places: Sequence[float], labels: Sequence[str]) -> Non
 def number_ticks(axis: Axis, low: float, high: float, most: int = 5, whole: bool = False) -> None:
     places = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=3).tick_values(low, high)
     slack = 1e-9 * (high - low)
-    shown = [round(place, 10) + 0.0 for place in places.tolist() if low - slack <= place <= high + slack]
+    shown = [round(place, 10) + 0.0 for place in map(float, places) if low - slack <= place <= high + slack]
     decimals = max((len(f"{place:.10f}".rstrip("0").partition(".")[2]) for place in shown), default=0)
     fix_ticks(axis, shown, [f"{place:,.{decimals}f}".replace("-", "−") for place in shown])
 
@@ -39,7 +41,7 @@ def y_axis(axes: Axes, label: str, low: float, high: float, most: int = 5) -> No
         high = low + 1
     axes.set_ylim(low, high)
     number_ticks(axes.yaxis, low, high, most)
-    axes.set_ylabel(label)
+    axes.set_ylabel(wrap(label, LABEL_SIZE, _LONGEST_LABEL, most_lines=1))
 
 
 def x_axis(axes: Axes, label: str, low: float, high: float, most: int = 5, whole: bool = False) -> None:

@@ -1,5 +1,7 @@
 """Counts over time on one panel: observed bars, models' lines and forecasts' bands."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
@@ -8,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
-from casecast.figures.style import FAINT_TEXT, OBSERVED, TEST_DAYS, Dashes
+from casecast.figures.style import BLACK, FAINT_TEXT, OBSERVED, TEST_DAYS, Dashes
 from casecast.figures.ticks import calendar_axis, day_numbers, y_axis
 from casecast.models.interface import Floats
 
@@ -32,13 +34,15 @@ class Timeline:
         self.axes, self._floor = axes, floor
         self.keys: dict[str, Artist] = {}  # for the legend
         self._days: list[float] = []
+        self._origin: float | None = None
         self._peaks = {"data": 0.0, "line": 0.0, "band": 0.0}
 
     def observed(self, counts: pd.Series, label: str = "Observed") -> None:
         self._bars(counts, label, OBSERVED)
 
     def test_days(self, counts: pd.Series) -> None:
-        self._bars(counts, "Test days", TEST_DAYS)
+        """Hollow, so that a band shows through."""
+        self._bars(counts, "Test days", TEST_DAYS, hollow=True)
 
     def line(
         self, values: pd.Series, colour: str, label: str = "", dashes: Dashes = "-", width: float = 1.5
@@ -48,7 +52,7 @@ class Timeline:
             lone = "o" if len(x) == 1 else ""
             self._add(Line2D(x, y, color=colour, ls=dashes, lw=width, marker=lone, ms=3, zorder=3), label)
 
-    def band(self, lower: pd.Series, upper: pd.Series, colour: str, label: str, alpha: float = 0.22) -> None:
+    def band(self, lower: pd.Series, upper: pd.Series, colour: str, label: str, alpha: float = 0.26) -> None:
         if len(upper):
             x, high = self._note("band", upper)
             low = lower.to_numpy()
@@ -62,7 +66,12 @@ class Timeline:
         """A rule across the panel, at the end of `day`."""
         x = day_numbers(pd.DatetimeIndex([day]))[0] + 0.5
         across = self.axes.get_xaxis_transform()
-        self._add(Line2D([x, x], [0, 1], color=FAINT_TEXT, lw=0.6, ls=dashes, transform=across), label)
+        self._add(Line2D([x, x], [0, 1], color=BLACK, lw=0.7, ls=dashes, transform=across), label)
+
+    def origin(self, day: pd.Timestamp, named: bool = True) -> None:
+        """The rule between the days that were fitted and those that are forecast."""
+        self.divide(day)
+        self._origin = day_numbers(pd.DatetimeIndex([day]))[0] + 0.5 if named else None
 
     def late_days(self, last_reported: pd.Timestamp, origin: pd.Timestamp) -> None:
         if origin > last_reported:
@@ -72,26 +81,36 @@ class Timeline:
             shade = Polygon(corners, fill=False, hatch="////", edgecolor=OBSERVED, lw=0, transform=across)
             self._add(shade, "Not yet reported")
 
-    def finish(self, label: str, most_dates: int = 9) -> None:
-        """Set the axes for what has been drawn. It can be called again after more is drawn."""
-        data, line, band = self._peaks.values()
+    def finish(self, label: str, most_dates: int = 9, alike: Sequence["Timeline"] = ()) -> None:
+        """Set the axes for what has been drawn, on one scale with the timelines `alike`."""
+        data, line, band = (max(one._peaks[kind] for one in (self, *alike)) for kind in self._peaks)
         reach = max(data, min(line, _LINE_REACH * max(data, 1)))
         reach = max(reach, min(band, _BAND_REACH * max(reach, 1)), 1)
         y_axis(self.axes, label, self._floor, self._floor + 1.04 * reach)
         calendar_axis(self.axes, min(self._days), max(self._days), most_dates)
-        for note in self.axes.texts:
-            note.remove()
-        if max(line, band) > 1.04 * reach:
-            across = self.axes.transAxes
-            self.axes.text(1, 1.01, "cut off above", size=6.5, color=FAINT_TEXT, ha="right", transform=across)
+        cut = bool(max(self._peaks.values()) > 1.04 * reach)
+        left, right = self.axes.get_xlim()
+        if self._origin is not None and (at := (self._origin - left) / (right - left)) < (
+            0.72 if cut else 0.92
+        ):
+            self._remark(at, "forecast" + ", cut off above" * cut, "left")
+        elif cut:
+            self._remark(1, "cut off above", "right")
 
-    def _bars(self, counts: pd.Series, label: str, colour: str) -> None:
+    def _remark(self, at: float, words: str, side: str) -> None:
+        self.axes.text(at, 1.012, words, size=7, color=FAINT_TEXT, ha=side, transform=self.axes.transAxes)
+
+    def _bars(self, counts: pd.Series, label: str, colour: str, hollow: bool = False) -> None:
         counts = counts.dropna()
         if len(counts):
             x, heights = self._note("data", counts)
-            width = 0.8 if max(self._days) - min(self._days) < _MOST_SEPARATE_BARS else 1.0
-            shapes = bar_shapes(x, heights, width, self._floor)
-            self._add(PathPatch(shapes, facecolor=colour, lw=0, snap=False), label)
+            separate = max(self._days) - min(self._days) < _MOST_SEPARATE_BARS
+            if hollow and separate:
+                shapes = bar_shapes(x, heights, 0.7, self._floor)
+                self._add(PathPatch(shapes, fill=False, edgecolor=colour, lw=0.5, zorder=2.5), label)
+            else:
+                shapes = bar_shapes(x, heights, 0.8 if separate else 1.0, self._floor)
+                self._add(PathPatch(shapes, facecolor=colour, lw=0, snap=False), label)
 
     def _note(self, kind: str, values: pd.Series) -> tuple[Floats, Floats]:
         x, y = day_numbers(values.index), values.to_numpy(dtype=float)

@@ -10,13 +10,14 @@ from casecast.files import PathLike, guard_cell, write_text
 from casecast.tables import widths
 from casecast.tables.characters import escape
 
-__all__ = ["escape", "source_of", "tabular", "write_table"]
+__all__ = ["escape", "notes_of", "source_of", "tabular", "write_table"]
 
 Rows = Sequence[Sequence[str]]
 
 _BOOKTABS, _PLAIN_RULES = (r"\toprule", r"\midrule", r"\bottomrule"), (r"\hline",) * 3
 _RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
-_CREDIT = "% credit: "
+# The foot is repeated in comments, from which it can be read back exactly.
+_NOTE, _CREDIT = "% note: ", "% credit: "
 # Ems. Below these, notes and reasons would run to many short lines.
 _NARROWEST, _NARROWEST_WITH_PROSE = 16.0, 30.0
 
@@ -37,8 +38,16 @@ def write_table(
 
 def source_of(path: PathLike) -> str:
     """The source that a written table names, as the plain text that it was given."""
+    return "".join(_comments(path, _CREDIT))
+
+
+def notes_of(path: PathLike) -> list[str]:
+    return _comments(path, _NOTE)
+
+
+def _comments(path: PathLike, mark: str) -> list[str]:
     lines = Path(path).read_text(encoding="utf-8").split("\n")
-    return next((unquote(line.removeprefix(_CREDIT)) for line in lines if line.startswith(_CREDIT)), "")
+    return [unquote(line.removeprefix(mark)) for line in lines if line.startswith(mark)]
 
 
 def tabular(
@@ -79,5 +88,7 @@ def tabular(
 
     top, middle, bottom = _BOOKTABS if booktabs else _PLAIN_RULES
     body = [top, line(header, "b"), middle, *map(line, rows), bottom]
-    feet = [*map(foot, notes), foot(f"Source: {source}"), _CREDIT + quote(source, safe=" ,;:/()")]
+    feet = [*map(foot, notes), foot(f"Source: {source}")]
+    comments = [*((_NOTE, note) for note in notes), (_CREDIT, source)]
+    feet += [mark + quote(text, safe=" ,;:/()=") for mark, text in comments]
     return "\n".join([rf"\begin{{tabular}}{{@{{}}{align}@{{}}}}", *body, *feet, r"\end{tabular}", ""])

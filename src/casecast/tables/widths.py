@@ -1,4 +1,4 @@
-"""Fit a table to the page before LaTeX sees it: wrap its words first, and shrink its type only if that fails."""
+"""Fit a table to the page before LaTeX sees it: wrap its words, and only then shrink its type."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

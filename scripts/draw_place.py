@@ -1,0 +1,13 @@
+"""Draw all of one place's figures."""
+
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    from casecast.figures.place import write_figures
+    from casecast.results import load_place
+
+    write_figures(load_place(job.wildcards.place, job.params.models))
+
+
+run_job(main, globals(), preload=["matplotlib.backends.backend_pdf"])

@@ -1,0 +1,13 @@
+"""Typeset all of one place's tables."""
+
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    from casecast.results import load_place
+    from casecast.tables.place import write_tables
+
+    write_tables(load_place(job.wildcards.place, job.params.models))
+
+
+run_job(main, globals())

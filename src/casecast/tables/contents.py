@@ -1,0 +1,17 @@
+"""A table before it is typeset."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from casecast.tables.latex import write_table
+
+
+class Contents(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+    align: str
+    notes: list[str]  # printed at its foot
+    caption: str
+
+    def write(self, path: Path, source: str) -> None:
+        write_table(path, self.header, self.rows, self.align, source, self.notes)

@@ -1,0 +1,85 @@
+r"""numbers.tex, which lets prose quote a result: \result{Ireland}{base}{r}."""
+
+import logging
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from casecast import layout
+from casecast.evaluation.errors import ERRORS
+from casecast.files import PathLike, slug, write_text
+from casecast.store import read_record
+from casecast.tables.characters import escape
+from casecast.tables.parameters import quoted
+from casecast.wording import amount, long_day
+
+log = logging.getLogger(__name__)
+
+# Each takes one of the half a million or so names that TeX can hold, and the document needs some too.
+MOST_RESULTS = 150_000
+
+# Letters of any script, and the punctuation that TeX reads as plain characters.
+_TYPABLE = re.compile(r"[\w.,'’()*+=<>/-]+( [\w.,'’()*+=<>/-]+)*")
+
+# \result works by expansion alone, so it can stand in captions and headings.
+_PREAMBLE = r"""% Written by casecast. \result{place}{model}{key} prints a result.
+% A place goes by its name in the config, or by the name of its folder in results/tables.
+\makeatletter
+\providecommand*\casecast@define[2]{\expandafter\gdef\csname casecast@#1\endcsname{#2}}
+\DeclareRobustCommand*\casecastunknown[1]{%
+  \PackageError{casecast}{Unknown result #1}{The keys are listed in numbers.tex.}\textbf{??}}
+\providecommand*\casecast@folder[1]{%
+  \ifcsname casecast@place:#1\endcsname\csname casecast@place:#1\endcsname\else#1\fi}
+\ifdefined\casecast@read\else\newcommand*\result[3]{%
+  \ifcsname casecast@\casecast@folder{#1}/#2/#3\endcsname
+    \csname casecast@\casecast@folder{#1}/#2/#3\expandafter\endcsname
+  \else\casecastunknown{\detokenize{#1/#2/#3}}\fi}\fi
+\def\casecast@read{}
+"""
+
+
+def write_numbers(path: PathLike, scores: pd.DataFrame, folder: PathLike = ".") -> None:
+    """`scores` is results/scores.csv; the parameters are read from the fits in the working folder."""
+    lines: list[str] = []
+    places = scores.groupby("place", sort=False)
+    for done, (name, rows) in enumerate(places):
+        own = list(_definitions(str(name), rows, Path(folder)))
+        if len(lines) + len(own) > MOST_RESULTS:
+            log.warning(
+                "numbers.tex holds the first %d of %d places, since TeX has room for no more",
+                done,
+                len(places),
+            )
+            break
+        lines += own
+    write_text(path, _PREAMBLE + "".join(lines) + "\\makeatother\n")
+
+
+def _definitions(name: str, scores: pd.DataFrame, folder: Path) -> Iterator[str]:
+    place = slug(name)
+    if name != place and _TYPABLE.fullmatch(name):
+        yield _define(f"place:{name}", place)
+    for row in scores.to_dict("records"):
+        fit = read_record(folder / layout.FIT.format(place=place, model=row["model"]))
+        for key, text in _values(row, fit["parameters"]).items():
+            # In mathematics a bare comma is followed by a space.
+            yield _define(f"{place}/{row['model']}/{key}", escape(text, len(text)).replace(",", "{,}"))
+
+
+def _values(score: Mapping[Any, Any], parameters: Mapping[str, Any]) -> dict[str, str]:
+    """What a model lacks is not defined, so quoting it is an error and not a dash in the prose."""
+    values = {
+        "status": score["status"],
+        **{key: long_day(score[key]) for key in ("train_start", "train_end")},
+    }
+    if score["status"] == "ok":
+        values |= {key: quoted(value) for key, value in parameters.items() if value is not None}
+        values |= {key: amount(score[key]) for key in ERRORS if pd.notna(score[key])}
+    return values
+
+
+def _define(key: str, value: str) -> str:
+    return f"\\casecast@define{{{key}}}{{{value}}}%\n"

@@ -1,0 +1,35 @@
+"""All of one place's tables, and their index for the reports."""
+
+from collections.abc import Callable
+
+from casecast import catalogue
+from casecast.exhibits import Exhibit, Section, write_index
+from casecast.models.registry import entry
+from casecast.results import PlaceResults
+from casecast.tables.contents import Contents
+from casecast.tables.errors import error_table
+from casecast.tables.parameters import growth_table, parameter_table, phase_table
+
+
+def write_tables(place: PlaceResults) -> None:
+    single = [result for result in place.models.values() if not entry(result.model).phased]
+    phased = [result for result in place.models.values() if entry(result.model).phased]
+    plain = [result for result in single if result.model in catalogue.PLAIN_RECURRENCES]
+    tables: dict[str, tuple[Section, str, Callable[[], Contents]]] = {
+        "errors": ("scores", "The four errors", lambda: error_table(single, place.measure)),
+        "parameters": ("models", "Parameters", lambda: parameter_table(single)),
+        "growth": ("models", "Growth rate and reproduction number", lambda: growth_table(plain)),
+        "phases-errors": (
+            "scores",
+            "The multi-phase models' errors",
+            lambda: error_table(phased, place.measure),
+        ),
+        "phases-parameters": ("models", "The multi-phase models' parameters", lambda: phase_table(phased)),
+    }
+    exhibits = []
+    for name in catalogue.table_names(list(place.models)):
+        section, title, make = tables[name]
+        contents, path = make(), catalogue.TABLE.format(place=place.slug, name=name)
+        contents.write(place.folder / path, place.source)
+        exhibits.append(Exhibit(path, section, title, contents.caption, place.name))
+    write_index(place.folder / catalogue.TABLE_INDEX.format(place=place.slug), exhibits)

@@ -1,0 +1,1 @@
+"""The results under the names that the thesis's LaTeX source includes."""

@@ -1,0 +1,36 @@
+from casecast import catalogue
+
+# A batch writes its places' results without declaring them, so there they are reached through its receipt.
+PLACE_RESULTS = [batch_receipts] if BATCHED else place_results()
+FIGURE_INDEXES = expand(catalogue.FIGURE_INDEX, place=PLACES)
+
+
+rule figures:
+    """Draw every place's figures. Batched places are drawn by their batch, if `batch.figures` is set."""
+    input:
+        batch_receipts if BATCHED else FIGURE_INDEXES,
+
+
+rule draw_place:
+    """Draw a place's forecast, each model's fit, and the figures that look inside the models."""
+    input:
+        *PLACE_RESULTS,
+    output:
+        expand(catalogue.FIGURE, name=catalogue.figure_names(MODELS), allow_missing=True),
+        catalogue.FIGURE_INDEX,
+    log:
+        "results/logs/figures/{place}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code("draw_place", *catalogue.TYPEFACES),
+        models=MODELS,
+    script:
+        "../../scripts/draw_place.py"
+
+
+PLAN.offer("figures", exhibits=FIGURE_INDEXES)
