@@ -57,6 +57,11 @@ def test_tiles_are_the_published_ones():
     assert {column for _, column in tiles_of(ATLAS.shape(["Fiji"]))} <= {1, 35, 36}
 
 
+def test_a_boundary_may_mix_areas_with_labels(tmp_path):
+    mixed = shapely.GeometryCollection([shapely.box(0, 0, 2, 1), shapely.Point(5, 5)])
+    assert ATLAS.shape([write_boundary(tmp_path / "b.geojson", mixed)]).equals(shapely.box(0, 0, 2, 1))
+
+
 def test_bad_boundaries_are_explained(tmp_path):
     (tmp_path / "page.geojson").write_text("<html>")
     with pytest.raises(CasecastError, match="Did you mean 'Uruguay'"):

@@ -4,6 +4,7 @@ from itertools import cycle
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -19,11 +20,12 @@ from casecast.figures.style import (
 )
 from casecast.spatial.results import Results, date_span, long_date
 
+_FEWEST_DAYS = 5
 _DASHES = ("-", "--", "-.", ":")  # for print in grey
 
 
 def fit_figure(results: Results) -> Figure:
-    figure = new_figure()
+    figure = new_figure(height=3.8)
     axes, totals = figure.subplots(), results.totals
     fit, forecast = results.calibration["fit"], results.calibration["forecast"]
     _observed(axes, results, totals["observed"])
@@ -35,8 +37,8 @@ def fit_figure(results: Results) -> Figure:
         axes.plot(path, "--", color=VERMILION, label=_scored(f"Forecast from {long_date(origin)}", forecast))
         axes.axvline(origin, color=FAINT_TEXT, lw=0.6, ls=":")
     axes.set_title(f"Spatial model of {results.title}")
-    _finish(axes, "Cumulative cases")
-    axes.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=1)
+    _finish(axes, results, "Cumulative cases")
+    axes.legend(loc="upper left", bbox_to_anchor=(0, -0.2))
     return figure
 
 
@@ -58,8 +60,8 @@ def scenarios_figure(results: Results) -> Figure:
         lines.append(Patch(color=FAINT_TEXT, alpha=0.18, lw=0))
         names.append("95% of random runs")
     figure.suptitle(f"Scenarios for {results.title}")
-    _finish(total, "Cumulative cases")
-    _finish(daily, "New cases a day")
+    _finish(total, results, "Cumulative cases")
+    _finish(daily, results, "New cases a day")
     figure.add_subplot(total.get_gridspec()[:], frame_on=False, xticks=[], yticks=[]).legend(
         lines, names, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.2)
     )
@@ -77,7 +79,10 @@ def _scored(name: str, fit: dict) -> str:
     return f"{name}: mean error {fit['error']:.1%}, {date_span(fit['first'], fit['last'])}"
 
 
-def _finish(axes: Axes, label: str) -> None:
+def _finish(axes: Axes, results: Results, label: str) -> None:
+    if len(results.totals) < _FEWEST_DAYS:  # or the ticks would be hours
+        first = date2num(results.totals["date"].iloc[0])
+        axes.set_xlim(first - 0.5, first + _FEWEST_DAYS)
     date_axis(axes)
     count_axis(axes, label)
     axes.set_ylim(bottom=0)

@@ -88,7 +88,7 @@ def _check_cover(rasters: Sequence[Raster], area: shapely.Geometry, mask: Mask, 
     x, y = np.meshgrid(np.linspace(west, east, 200), np.linspace(south, north, 200))
     points = np.column_stack([x.ravel(), y.ravel()])
     points = points[mask.area.holds(points)]
-    covered = np.any([raster.locate(*points.T, crs)[0] for raster in rasters], axis=0)
+    covered = np.any([raster.locate(points[:, 0], points[:, 1], crs)[0] for raster in rasters], axis=0)
     if covered.sum() < 0.99 * len(points):
         log.warning(
             "The rasters cover only %.0f%% of %s; the rest has no people.", 100 * covered.mean(), name

@@ -66,7 +66,8 @@ def _neighbours(
     """The land near the area that is not its own, in metres."""
     around = surroundings(area, 10 * _MISMATCH_KM)
     parts = polygons(countries)
-    hosts, foreign = [], []
+    hosts: list[shapely.Geometry] = []
+    foreign: list[shapely.Geometry] = []
     for part in parts[shapely.intersects(around, parts)]:
         nearby = project(part & around, crs)
         is_host = (nearby & flat_area).area > min(nearby.area, flat_area.area) / 2

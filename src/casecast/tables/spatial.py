@@ -45,7 +45,7 @@ def write_regions_table(path: PathLike, results: Results) -> None:
     """Each region on its last day with a count, or at the end of the run if it has none."""
     rows = []
     for name, days in results.regions.groupby("region", sort=False):
-        reported = days.dropna(subset="observed")
+        reported = days.iloc[1:].dropna(subset="observed")  # the first day's count seeded the run
         day = (days if reported.empty else reported).iloc[-1]
         observed, cases = day["observed"], day["cases"]
         rows.append(
