@@ -1,14 +1,16 @@
 """Backtest one place, or a sample of the batched places."""
 
-from casecast.data.cleaning import Policy
-from casecast.evaluation.backtest import Design
-from casecast.evaluation.stage import backtest_places, sample_of_places
-from casecast.files import write_csv
-from casecast.settings import parse_settings
+from casecast.models.registry import MODELS
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.data.cleaning import Policy
+    from casecast.evaluation.backtest import Design
+    from casecast.evaluation.stage import backtest_places, sample_of_places
+    from casecast.files import write_csv
+    from casecast.settings import parse_settings
+
     params = job.params
     models = {model: recipe["settings"] for model, recipe in params.recipes.items()}
     policy = parse_settings(Policy, params.cleaning, "cleaning")
@@ -20,4 +22,8 @@ def main(job: Job) -> None:
     write_csv(job.output.scores, scores)
 
 
-run_job(main, globals())
+run_job(
+    main,
+    globals(),
+    preload=[name for m in globals()["snakemake"].params.recipes for name in MODELS[m].imports],
+)

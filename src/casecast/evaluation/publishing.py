@@ -13,9 +13,9 @@ from casecast.models.interface import WEEK, Floats
 
 SUNDAY = 6
 
-_WEEKS_RECALLED, _DECAY = 8, 0.55
+_WEEKS_RECALLED, _DECAY = 8, 0.5
 _SURELY_SOME = 5.0  # cases a day at which a zero is no report
-_HABIT = 0.6  # the chance that a week's last report falls as it did the week before
+_HABIT = 0.5  # the chance that a week's last report falls as it did the week before
 _BACK_FILL = 0.3  # the chance that an overdue report is later entered under its own date
 
 

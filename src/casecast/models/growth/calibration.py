@@ -6,13 +6,17 @@ from casecast.models.growth.examples import Examples
 from casecast.models.growth.outlook import LEVELS, MEDIAN, SHAPE, WEEKS, Outlook
 from casecast.models.interface import Floats
 
-_HALF_LIFE_DAYS = 180
-_PRIOR_WEEKS = 40  # with this many weeks of errors, they and the usual shape count alike
+_HALF_LIFE_DAYS = 365
+# Errors on unseen days are larger than those that the learners were trained on, most of all in the tails.
+_EXPECTED = SHAPE * np.array([1.2, 1.15, 1.05, 1.05, 1.0, 1.05, 1.05, 1.15, 1.2])
+# Past errors come from few waves, and from one fold's learners where a forecast averages them all.
+_MOST_TRUST = 0.4
+_HALF_TRUST_WEEKS = 20
 
 
 def error_shape(examples: Examples, unseen: Outlook) -> Floats:
-    """WEEKS × LEVELS: the quantiles of the scaled errors, about their median."""
-    shape = np.tile(SHAPE, (WEEKS, 1))
+    """WEEKS × LEVELS: the quantiles of the scaled errors, about their median, drawn to the expected."""
+    shape = np.tile(_EXPECTED, (WEEKS, 1))
     if not len(examples.growth):
         return shape
     errors = examples.growth - unseen.centre
@@ -21,5 +25,5 @@ def error_shape(examples: Examples, unseen: Outlook) -> Floats:
     weeks = float(recency @ examples.weeks)
     for week in range(WEEKS):
         seen = np.quantile(scaled[:, week], LEVELS, weights=recency * examples.weights, method="inverted_cdf")
-        shape[week] += (seen - seen[MEDIAN] - SHAPE) * weeks / (weeks + _PRIOR_WEEKS)
+        shape[week] += (seen - seen[MEDIAN] - _EXPECTED) * _MOST_TRUST * weeks / (weeks + _HALF_TRUST_WEEKS)
     return shape

@@ -83,5 +83,5 @@ def collect(history: History) -> Examples:
         growth=growth[usable],
         level=level[usable],
         age=days.max(initial=0) - days * 1.0,
-        weeks=1 / (WEEK * trailing_mean(history.reports * 1.0, WEEK)[usable]),
+        weeks=1 / (WEEK * trailing_mean(history.reports.astype(float), WEEK)[usable]),
     )

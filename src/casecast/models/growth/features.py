@@ -108,7 +108,7 @@ def _wave_signs(weekly: Floats) -> dict[str, Floats]:
 
 def _reporting_signs(reports: Mask, growth: Floats) -> dict[str, Floats]:
     surprise = np.minimum(np.abs(growth - 0.6 * lagged(growth, WEEK)), 1.5)
-    often = trailing_mean(reports * 1.0, WEEK)
+    often = trailing_mean(reports.astype(float), WEEK)
     return {
         **{
             f"volatility_{n}_weeks": np.log(trailing_mean(surprise, n * WEEK) + 0.03) / 3 + 0.6
