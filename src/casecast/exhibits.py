@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Literal
 
-from casecast.files import PathLike, read_json, write_json
+from casecast.files import PathLike, read_json, sha256, write_json
 
 Section = Literal["forecast", "scores", "models", "backtest", "maps", "world", "spatial"]
 
@@ -28,8 +28,9 @@ class Exhibit:
 
 
 def write_index(path: PathLike, exhibits: Iterable[Exhibit]) -> None:
-    write_json(path, [asdict(exhibit) for exhibit in exhibits])
+    """Write the exhibits first: their hashes make the index change, and the reports rerun, when they do."""
+    write_json(path, [{**asdict(exhibit), "sha256": sha256(exhibit.path)} for exhibit in exhibits])
 
 
 def read_index(path: PathLike) -> list[Exhibit]:
-    return [Exhibit(**entry) for entry in read_json(path)]
+    return [Exhibit(**{key: entry[key] for key in entry.keys() - {"sha256"}}) for entry in read_json(path)]

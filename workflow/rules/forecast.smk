@@ -1,5 +1,5 @@
 rule forecast:
-    """Gather every place's quantiles in one long table, and in the hubverse format."""
+    """Gather every place's quantiles in one long table."""
     input:
         cleaned(layout.PLACES),
         batch_receipts if BATCHED else expand(layout.QUANTILES, place=PLACES),
@@ -17,6 +17,27 @@ rule forecast:
         code=code("gather_forecasts"),
     script:
         "../../scripts/gather_forecasts.py"
+
+
+rule hubverse:
+    """Write the forecasts as hubverse model output too."""
+    input:
+        cleaned(layout.PLACES),
+        "results/forecasts.csv",
+    output:
+        "results/hubverse.csv",
+    log:
+        "results/logs/hubverse.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=20,
+    params:
+        code=code("hubverse"),
+    script:
+        "../../scripts/hubverse.py"
 
 
 rule forecast_place:

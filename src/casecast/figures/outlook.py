@@ -26,7 +26,9 @@ def outlook_figure(series: Reported, policy: Policy, bands: pd.DataFrame, title:
     later = days_after(series, origin, len(bands), policy)["cases"]
     levels = bands[list(BANDS)].rename(columns=BANDS).rename_axis(index="date", columns="quantile")
     quantiles = levels.stack().rename("value").reset_index()
-    quantiles = quantiles.assign(target="daily", origin=origin, model=bands.attrs.get("model", DEFAULT_MODEL))
+    quantiles = quantiles.assign(
+        place=series.name, target="daily", origin=origin, model=bands.attrs.get("model", DEFAULT_MODEL)
+    )
     return forecast_figure(observed, quantiles, title, measure, later if len(later) else None)
 
 

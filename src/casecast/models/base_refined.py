@@ -37,7 +37,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
     cases, (a, b) = window.cases, settings.free()
     best, weights = refine(cases, settings, rng, _GENERATIONS)
     fine_a, fine_b = np.meshgrid(
-        np.unique(np.linspace(*bounds(a), 250)), np.unique(np.linspace(*bounds(b), 50))
+        np.unique(np.linspace(*bounds(a), 200)), np.unique(np.linspace(*bounds(b), 25))
     )
     parameters, notes = base.report(
         Stretch.of(cases, best.q), best, (fine_a, fine_b), weights, settings.resamples, rng

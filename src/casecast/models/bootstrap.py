@@ -18,28 +18,35 @@ def intervals(
     resamples: int,
     rng: np.random.Generator,
 ) -> dict[str, float]:
-    """95% intervals as `r_lower`, `r_upper` and so on, with q and the starting values held fixed."""
-    a, b = np.append(best.a, mesh[0]), np.append(best.b, mesh[1])
+    """95% intervals as `r_lower`, `r_upper` and so on, with q held fixed.
+
+    The starting values are resampled too: the whole curve inherits their noise.
+    """
     if not resamples or mesh[0].size == 1 or not stretch.start.any():
         return {}
     lead = len(stretch.start)
-    fitted = best.extend(stretch.start, lead + len(stretch.observed))[lead:]
+    fitted = best.extend(stretch.start, lead + len(stretch.observed))
     samples = _resample(fitted, stretch.observed, resamples, rng)
 
-    # By the triangle inequality, a curve over twice as far from the fit as a sample is cannot be its best.
-    miss = samples - fitted
+    # A curve over twice as far from the fit as a sample is cannot fit it better than the fit does.
+    # The samples' own starting values move each curve a little, so take three times.
+    a, b = np.append(best.a, mesh[0]), np.append(best.b, mesh[1])
+    miss = (samples - fitted)[:, lead:]
     reach = weights @ [np.abs(miss).sum(axis=1), np.abs(miss.cumsum(axis=1)).sum(axis=1)]
-    near = weights @ Stretch(stretch.start, fitted).errors(a, b) <= 2 * reach.max() + 1e-9 * weights.sum()
+    near = weights @ Stretch(stretch.start, fitted[lead:]).errors(a, b) <= 3 * np.quantile(reach, 0.9)
     near[0] = True
     a, b = a[near], b[near]
 
+    days = samples.T.astype(np.float32)[..., None]
     cost, drift = np.zeros((2, resamples, len(a)), dtype=np.float32)
-    for modelled, sampled in zip(stretch.run(a, b), samples.T.astype(np.float32), strict=True):
-        miss = modelled.astype(np.float32) - sampled[:, None]
+    curves = Stretch(days[:lead], days[lead:]).run(a.astype(np.float32), b.astype(np.float32))
+    for modelled, sampled in zip(curves, days[lead:], strict=True):
+        miss = modelled - sampled
+        if weights[0]:
+            cost += np.float32(weights[0]) * np.abs(miss)
         if weights[1]:
             drift += miss
             cost += np.float32(weights[1]) * np.abs(drift)
-        cost += np.float32(weights[0]) * np.abs(miss)
     a, b = a[cost.argmin(axis=1)], b[cost.argmin(axis=1)]
     draws = {"r": leading_root(delay_coefficients(best.q, a, b)), "R0": a / b, "a": a, "b": b}
     return {
@@ -62,11 +69,11 @@ def valley_notes(found: dict[str, float]) -> list[str]:
 
 def _resample(fitted: Floats, observed: Floats, resamples: int, rng: np.random.Generator) -> Floats:
     """Residuals are ratios, and are drawn in blocks of consecutive days because neighbours are alike."""
-    days = len(fitted)
-    residuals = np.log1p(observed) - np.log1p(fitted)
+    days = len(observed)
+    residuals = np.log1p(observed) - np.log1p(fitted[-days:])
     # Centred, or every refit would inherit the fit's own bias; widened for the two fitted parameters.
     residuals = (residuals - np.median(residuals)) * np.sqrt(days / max(days - 2, 1))
     block = max(1, round(days ** (1 / 3)))
-    firsts = rng.integers(days, size=(resamples, -(-days // block), 1))
-    picks = ((firsts + np.arange(block)) % days).reshape(resamples, -1)[:, :days]
+    firsts = rng.integers(days, size=(resamples, -(-len(fitted) // block), 1))
+    picks = ((firsts + np.arange(block)) % days).reshape(resamples, -1)[:, : len(fitted)]
     return np.maximum(np.expm1(np.log1p(fitted) + residuals[picks]), 0.0)

@@ -10,6 +10,8 @@ LOOK_AHEAD = 14  # days of each earlier forecast whose errors are used
 
 # For a window too short to hold an earlier forecast: about ±50% on the first day, and ×/÷ 3 by the 14th.
 _UNINFORMED = {"walk": 0.02, "daily": 0.04}
+# One zero beside a large day would otherwise set the whole band. This is a miss by a factor of 4.5.
+_LARGEST_ERROR = 1.5
 
 
 def fit_noise(earlier: Iterable[tuple[Floats, Floats]]) -> dict[str, float]:
@@ -20,7 +22,7 @@ def fit_noise(earlier: Iterable[tuple[Floats, Floats]]) -> dict[str, float]:
     errors = [np.log1p(seen) - np.log1p(np.maximum(made[: len(seen)], 0.0)) for made, seen in earlier]
     if sum(map(len, errors)) < 3:
         return dict(_UNINFORMED)
-    squared = np.concatenate(errors) ** 2
+    squared = np.minimum(np.concatenate(errors) ** 2, _LARGEST_ERROR**2)
     ahead = np.concatenate([np.arange(1.0, len(error) + 1) for error in errors])
     spread = ahead.var()
     walk = max(float(np.mean((ahead - ahead.mean()) * squared) / spread), 0.0) if spread else 0.0

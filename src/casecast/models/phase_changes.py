@@ -1,5 +1,6 @@
 """Find where a window's phases start."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,9 @@ from casecast.models.recurrence import Phases, Recurrence, curve
 
 # Longer windows are searched on every few days first, so that time grows in step with their length.
 _MOST_CANDIDATES = 80
+_POLISHING_STEPS = 20
+# Counts are never trusted to better than this, so a phase must mend more than a few per cent.
+_LEAST_NOISE = 0.07
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +41,42 @@ def find_starts(
 
 
 def _criterion(cases: Floats, phases: Phases, penalty: float) -> float:
-    """A BIC for Laplace errors. On the log scale, noise does not grow with the counts."""
-    miss = np.abs(np.log1p(curve(cases, phases, len(cases))) - np.log1p(cases))
-    # Below a part in a thousand, a better fit only chases the grid's own coarseness.
-    return 2 * len(cases) * np.log(max(miss.mean(), 1e-3)) + penalty * np.log(len(cases)) * len(phases)
+    """A BIC on the log scale, where noise does not grow with the counts."""
+    variance = _least_squares(cases, phases) / len(cases) + _LEAST_NOISE**2
+    return len(cases) * np.log(variance) + penalty * np.log(len(cases)) * len(phases)
+
+
+def _least_squares(cases: Floats, phases: Phases) -> float:
+    """The least sum of squared log errors near `phases`, with a, b and the starting values all free.
+
+    The grid's coarseness and the noise of the starting days both leave a drift that a needless phase would
+    take up, so neither may count as evidence of a change.
+    """
+    lead, firsts = phases[0][1].q + 1, [start for start, _ in phases]
+
+    def residuals(points: Floats) -> Floats:
+        """A column a point: the log starting values, then each phase's log a and log b."""
+        x, rates = list(np.exp(points[:lead])), np.exp(points[lead:])
+        for n in range(lead, len(cases)):
+            k = bisect_right(firsts, n) - 1
+            x.append((1 - np.minimum(rates[2 * k + 1], 1)) * x[-1] + rates[2 * k] * x[-1 - phases[k][1].q])
+        return np.log1p(x) - np.log1p(cases)[:, None]
+
+    point = np.log([*np.maximum(cases[:lead], 0.1), *(rate for _, own in phases for rate in (own.a, own.b))])
+    identity, dampings = np.eye(len(point)), 10.0 ** np.arange(-6, 4)
+    least = float(np.square(residuals(point[:, None])).sum())
+    for _ in range(_POLISHING_STEPS):  # Levenberg–Marquardt, trying every damping at once
+        around = residuals(np.column_stack([point, point[:, None] - 1e-6 * identity]))
+        slopes = (around[:, :1] - around[:, 1:]) / 1e-6
+        steps = np.linalg.solve(
+            slopes.T @ slopes + dampings[:, None, None] * identity, slopes.T @ around[:, :1]
+        )
+        trials = point[:, None] - steps[..., 0].T
+        errors = np.fmin(np.square(residuals(trials)).sum(axis=0), np.inf)
+        if not errors.min() < least * (1 - 1e-4):
+            break
+        point, least = trials[:, errors.argmin()], float(errors.min())
+    return least
 
 
 def _best_splits(

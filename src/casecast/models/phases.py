@@ -28,7 +28,7 @@ class Settings(GridSettings):
     # For starts that are found automatically:
     shortest: int = WEEK
     most: int = 4
-    penalty: float = 4.0
+    penalty: float = 2.2
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -28,7 +28,7 @@ class Entry:
 
 _KERNELS = ("casecast.models.periodic_kernels",)
 _SMOOTHING = ("statsmodels.tsa.holtwinters",)
-_ARIMA = ("casecast.models.arima_search", "pmdarima")
+_ARIMA = ("casecast.models.arima_search", "pmdarima", "statsmodels.tsa.seasonal")
 
 MODELS = {
     "moving_average": Entry("Moving average", "moving_average", forecasts=False),

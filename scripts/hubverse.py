@@ -1,0 +1,18 @@
+"""Write the forecasts as hubverse model output, a place at a time."""
+
+from casecast.workflow.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    from casecast import layout
+    from casecast.files import atomic, csv_text, read_csv, read_json
+    from casecast.hubverse import model_output
+
+    with atomic(job.output[0]) as scratch, scratch.open("w", encoding="utf-8", newline="") as joined:
+        for place in read_json(layout.PLACES)["places"]:
+            measure = read_json(layout.SERIES.format(place=place))["measure"]
+            text = csv_text(model_output(read_csv(layout.QUANTILES.format(place=place)), measure))
+            joined.write(text.partition("\n")[2] if joined.tell() else text)
+
+
+run_job(main, globals())

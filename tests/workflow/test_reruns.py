@@ -1,0 +1,117 @@
+"""What reruns after each kind of change. The tests share one folder, and each leaves it up to date."""
+
+import re
+import shutil
+
+import pytest
+from support.shared import ROOT
+from support.simulated import long_file
+from support.workflow import snakemake
+
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("reruns")]
+
+FIT_ALL = ["fit_model {place} base", "fit_model {place} naive"]
+
+
+class Study:
+    def __init__(self, folder):
+        self.checkout, self.folder = folder / "checkout", folder / "work"
+        shutil.copytree(
+            ROOT, self.checkout, ignore=shutil.ignore_patterns(".*", "results", "resources", "tests", "docs")
+        )
+        self.folder.mkdir()
+        self.table = long_file(["North", "South"])
+        self.config = {
+            "cases": {"file": "cases.csv"},
+            "places": [{"name": "North"}, {"name": "South"}],
+            "models": ["naive", "base"],
+            "outputs": [],
+        }
+        self.save_cases()
+
+    def save_cases(self):
+        self.table.to_csv(self.folder / "cases.csv", index=False)
+
+    def edit(self, module):
+        with (self.checkout / "src/casecast" / module).open("a") as source:
+            source.write("\nEDITED = True\n")
+
+    def run(self, *arguments):
+        return snakemake(self.folder, *arguments, config=self.config, root=self.checkout)
+
+
+def fits(run):
+    return [job for job in run.jobs if job.startswith("fit_model")]
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    study = Study(tmp_path_factory.mktemp("reruns"))
+    assert len(fits(study.run())) == 4
+    return study
+
+
+def test_a_second_run_does_nothing(study):
+    assert study.run().jobs == []
+
+
+def test_a_change_to_one_places_numbers_refits_that_place(study):
+    study.table.loc[110, "cases"] += 25
+    study.save_cases()
+    run = study.run()
+    assert fits(run) == [job.format(place="South") for job in FIT_ALL]
+    assert "forecast_place North" not in run.jobs
+    assert study.run().jobs == []
+
+
+def test_a_change_to_the_test_days_rescores_and_refits_nothing(study):
+    before = (study.folder / "results/scores.csv").read_text()
+    study.table.loc[65, "cases"] += 300
+    study.save_cases()
+    assert fits(study.run()) == []
+    assert (study.folder / "results/scores.csv").read_text() != before
+
+
+def test_a_change_to_one_places_window_refits_that_place(study):
+    study.config["places"][0]["days"] = 35
+    assert fits(study.run()) == [job.format(place="North") for job in FIT_ALL]
+
+
+def test_a_change_to_one_models_settings_or_code_refits_that_model(study):
+    study.config["settings"] = {"base": {"q": 6}}
+    assert fits(study.run()) == ["fit_model North base", "fit_model South base"]
+    study.edit("models/naive.py")
+    assert fits(study.run()) == ["fit_model North naive", "fit_model South naive"]
+
+
+def test_a_change_to_plotting_code_redraws_and_refits_nothing(study):
+    study.run("figures")
+    figure = next((study.folder / "results/figures/North").glob("*.pdf"))
+    drawn = figure.stat().st_mtime_ns
+    study.edit("figures/style.py")
+    run = study.run("figures", "scores")
+    assert figure.stat().st_mtime_ns > drawn
+    assert [job for job in run.jobs if re.match("clean|fit|forecast|scores", job)] == []
+
+
+def test_one_file_can_be_asked_for_by_name(study):
+    assert study.run("results/fits/South/moving_average.json").jobs == ["fit_model South moving_average"]
+
+
+def test_every_rule_is_described_and_every_stage_can_be_asked_for(study):
+    listing = study.run("--list-rules").output
+    described = dict(re.findall(r"^(\w+)(?: \((.*))?$", listing, re.M))
+    assert [rule for rule, description in described.items() if not description] == []
+    stages = [
+        "download",
+        "clean",
+        "moving_average",
+        "fit",
+        "forecast",
+        "scores",
+        "figures",
+        "tables",
+        "spatial",
+    ]
+    assert set(stages) <= described.keys()
+    assert "Job stats" in study.run(*stages, "--dry-run").output
