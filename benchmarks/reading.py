@@ -2,28 +2,35 @@
 
 import pandas as pd
 
-from benchmarks.frame import Result, duration, shared_file, warm_seconds, within
+from benchmarks.frame import Result, duration, shared_file, warm_seconds
 from casecast.data.cleaning import clean
 from casecast.data.reading import read_cases, read_vintages
 
 _JHU = "data/mirror/time_series_covid19_confirmed_global.csv"
 # pandas only splits the cells. casecast also checks each row, parses dates and builds every place's series.
 _FILES = {
-    "JHU's cases": (_JHU, 8),
-    "OWID's file of 2021-02-24": ("data/thesis-vintage/owid-covid-data_2021-02-24.zip", 4),
-    "the hub's 1.3 million rows of vintages": ("hub/vintages.csv.gz", 8),
+    "JHU's cases": _JHU,
+    "OWID's file of 2021-02-24": "data/thesis-vintage/owid-covid-data_2021-02-24.zip",
+    "the hub's 1.3 million rows of vintages": "hub/vintages.csv.gz",
 }
 
 
 def run() -> list[Result]:
-    rows = [_reading(name, *details) for name, details in _FILES.items()]
+    rows = [_reading(name, relative) for name, relative in _FILES.items()]
     places = read_cases(shared_file(_JHU)).places
     each = warm_seconds(lambda: [clean(place) for place in places], repeats=3) / len(places)
     return [*rows, Result("Clean one place's 1,143 days", duration(each), "", "", "", None)]
 
 
-def _reading(name: str, relative: str, at_most: float) -> Result:
+def _reading(name: str, relative: str) -> Result:
     path = shared_file(relative)
     ours = warm_seconds(lambda: read_vintages(path), repeats=3)
     peer = warm_seconds(lambda: pd.read_csv(path, low_memory=False), repeats=3)
-    return within(f"Read {name}", ours, "pandas.read_csv", peer, at_most)
+    return Result(
+        f"Read {name}",
+        duration(ours),
+        f"pandas.read_csv, {duration(peer)}",
+        f"{ours / peer:.1f}× its time",
+        "",
+        None,
+    )

@@ -59,6 +59,17 @@ def test_mondays_count_is_spread_over_the_weekend():
     assert list(cleaned["flag"]) == ["", "unreported", "unreported", "unreported", ""]
 
 
+def test_token_counts_are_days_without_a_report():
+    cleaned = clean(place([9000] * 14 + [2, 0, 26998, 9000, 1, 1]))
+    assert_array_equal(cleaned["cases"], [9000] * 17 + [9002, nan, nan])
+    assert list(cleaned["flag"][14:]) == ["unreported"] * 4 + ["late"] * 2
+
+
+@pytest.mark.parametrize("counts", [[20] * 14 + [100_000] + [20] * 14, [9000] * 14 + [30] * 14])
+def test_small_counts_after_a_backlog_or_a_real_fall_are_no_tokens(counts):
+    assert list(clean(place(counts))["cases"]) == counts
+
+
 def test_every_zero_can_be_believed_but_blanks_are_still_gaps():
     cleaned = clean(place([90, 0, 0, 300, nan, 200, 0, 0]), Policy(zeros="keep"))
     assert list(cleaned["cases"]) == [90, 0, 0, 300, 100, 100, 0, 0]
@@ -156,6 +167,7 @@ pieces = st.one_of(
     st.lists(st.integers(0, 4), max_size=10),
     st.lists(st.integers(0, 5000), max_size=10),
     st.lists(st.sampled_from([0, nan]), max_size=16),
+    st.lists(st.sampled_from([0, 2, 4000, 9000]), min_size=14, max_size=24),
     st.lists(st.integers(-300, -1), max_size=1),
     st.builds(weeks, st.lists(st.integers(0, 200), max_size=5), st.sampled_from([0, nan])),
 )

@@ -103,6 +103,11 @@ def test_owid_marks_aggregates_but_not_kosovo_or_northern_cyprus():
     assert_array_equal(cases.find("irl").counts.cumsum(), jhu_totals()["Ireland"]["2020-02-29":"2021-02-24"])
 
 
+def test_a_backlog_that_owid_left_out_stays_out():
+    assert table(OWID).find("World").counts[:"2021-02-23"].sum() == 111_285_971
+    assert table(OWID).find("Turkey").counts.max() < 50_000
+
+
 def test_owids_last_layout_is_weekly_and_its_cut_is_reported(caplog):
     cases = read_cases(shared(OWID_CUT))
     assert any(note.levelno == logging.WARNING and "cut off" in note.message for note in caplog.records)

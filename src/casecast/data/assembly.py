@@ -84,7 +84,7 @@ def _series(
             values, partner[np.argmax(~np.isnan(values))], from_nothing
         )
     else:
-        counts, before = values, running_totals.total_before(values, partner)
+        counts, before = running_totals.with_totals(values, partner)
     # Days before the first count are no part of the series. After a first total that is a history they are,
     # since the next total covers them.
     skipped = int(np.argmax(~np.isnan(values)))

@@ -10,6 +10,7 @@ import pandas as pd
 from casecast.data import gaps
 from casecast.data.corrections import spread_corrections
 from casecast.data.series import Reported
+from casecast.data.tokens import pool_tokens
 from casecast.errors import CasecastError
 from casecast.settings import require
 
@@ -115,20 +116,21 @@ def _spread_batches(
     # Spreading changes what the remaining zeros look like. Going on until nothing is found is what makes
     # a second cleaning change nothing.
     while True:
-        ends, lengths, weeks = gaps.find_batches(cases, blank, policy.least_expected, weekly)
+        pooled = pool_tokens(cases) if policy.zeros == "judge" and not weekly else []
+        flags[pooled] = np.where(flags[pooled] == WEEKLY, WEEKLY, UNREPORTED)
+        ends, lengths, weeks = gaps.find_batches(
+            cases, blank, policy.least_expected, weekly and bool(blank.any())
+        )
         if policy.zeros == "keep" and len(ends):
             filled = np.maximum.accumulate(np.where(blank, -1, np.arange(len(cases))))
             lengths = np.minimum(lengths, ends - filled[ends - 1])
             ends, weeks, lengths = (values[lengths > 1] for values in (ends, weeks, lengths))
-        if not len(ends):
-            if not blank.any():
-                return
-            blank, weekly = np.zeros_like(blank), False
-            continue
+        if not (len(ends) or pooled or blank.any()):
+            return
         days = np.arange(lengths.sum()) + np.repeat(ends + 1 - np.cumsum(lengths), lengths)
         cases[days] = np.repeat(cases[ends] / lengths, lengths)
         flags[days] = np.repeat(np.where(weeks, WEEKLY, UNREPORTED), lengths)
-        blank, weekly = np.zeros_like(blank), False
+        blank = np.zeros_like(blank)
 
 
 def changes(cleaned: pd.DataFrame) -> pd.DataFrame:

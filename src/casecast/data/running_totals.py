@@ -110,12 +110,18 @@ def new_counts(totals: np.ndarray, first_count: float, from_nothing: bool) -> tu
     return counts, first
 
 
-def total_before(counts: np.ndarray, totals: np.ndarray) -> float:
-    """What a column of totals says came before the first count, if it is the total of these counts."""
+def with_totals(counts: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, float]:
+    """New counts and the total before them, with the help of a column of totals, if it is theirs.
+
+    A blank count where the total falls is a correction. One where it rises stays blank, since publishers
+    take backlogs out of their daily column on purpose.
+    """
     both = np.flatnonzero(~np.isnan(counts) & ~np.isnan(totals))
     if not len(both):
-        return 0.0
+        return counts, 0.0
     rises = np.diff(totals[both])
     if len(rises) and np.isclose(rises, counts[both[1:]], rtol=0.05).mean() < 0.5:
-        return 0.0
-    return max(float(totals[both[0]] - np.nansum(counts[: both[0] + 1])), 0.0)
+        return counts, 0.0
+    steps = np.diff(totals, prepend=np.nan)
+    counts = np.where(np.isnan(counts) & (steps < 0), steps, counts)
+    return counts, max(float(totals[both[0]] - np.nansum(counts[: both[0] + 1])), 0.0)

@@ -21,4 +21,4 @@ def read(sheet: Sheet, options: ReadOptions) -> Plan | None:
         population=sheet.find("population"),
         countries=True,
     )
-    return choose_counts(plan, sheet, options, _PAIRS, trust_totals=True)
+    return choose_counts(plan, sheet, options, _PAIRS, trust_totals=False)

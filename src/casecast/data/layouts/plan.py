@@ -42,8 +42,8 @@ def choose_counts(
 ) -> Plan | None:
     """Fill in a publisher's column of counts. `pairs` gives each measure's daily and cumulative column.
 
-    With `trust_totals` a measure is read from its totals, which keep the corrections that the daily column
-    leaves blank. None means that the file has lost both columns.
+    With `trust_totals` a measure is read from its totals, which say more than a daily column that is
+    blank for 0. None means that the file has lost both columns.
     """
     wanted = options.column or "cases"
     asked = sheet.find(wanted)

@@ -64,6 +64,8 @@ def _blocks_of_lines(stream: IO[bytes], encoding: str) -> Iterator[list[str]]:
         raise CasecastError(
             f"It is cut off, or not all {encoding}. Name its encoding with {option('encoding', 'NAME')}."
         ) from None
+    finally:
+        text.close()
 
 
 def _batches_of_rows(blocks: Iterable[list[str]], separator: str, width: int) -> Iterator[list[Row]]:

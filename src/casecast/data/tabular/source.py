@@ -26,7 +26,7 @@ _GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK", b"\xd0\xcf\x11\xe0"
 _STREAMS: dict[bytes, Any] = {_GZIP: gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLE_SUFFIXES = ({".csv", ".tsv", ".xlsx", ".xls", ".ods", ".gz"}, {".txt", ".tab", ".dat"})
-_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def open_content(source: PathLike, sheet: str | None, stack: ExitStack) -> Conte
                 stream, name = _spool(opener(stream), stack), Path(name).stem
             else:
                 return Content(stream, name, start.startswith(_OLD_EXCEL), sheet)
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise CasecastError(f"The archive is cut off or damaged ({error}). Fetch or pack it again.") from None
     except NotImplementedError:
         raise CasecastError("The zip is packed by a method that cannot be read. Unpack it first.") from None

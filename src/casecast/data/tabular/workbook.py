@@ -10,6 +10,7 @@ from casecast.data import limits
 from casecast.data.options import ReadOptions, option
 from casecast.data.tabular.header import SEARCHED_ROWS, find_header, no_table
 from casecast.data.tabular.sheet import Row, Sheet
+from casecast.data.tabular.source import DAMAGE
 from casecast.errors import CasecastError, did_you_mean
 
 log = logging.getLogger(__name__)
@@ -37,7 +38,7 @@ def read_workbook(stream: IO[bytes], name: str, wanted: str | None, options: Rea
                 if len(titles) > 1:
                     log.info("Reading the sheet %r. For another, use %s.", title, option("sheet", "NAME"))
                 return Sheet.from_rows(name, found, (list(map(_text, row)) for row in cells), None)
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, NotImplementedError, *DAMAGE) as error:
         raise CasecastError(
             f"The workbook is damaged or locked ({error}). Save it again, or as CSV."
         ) from None
