@@ -126,8 +126,9 @@ def test_the_summaries_say_what_the_results_do(many):
         ["Base", "300", "0", "0", "0.75", "300 of 300"],
         ["ARIMA", "0", "300", "0", "–", "–"],
     ]
-    assert unfitted.entries[0] == ("Place 0", ["ARIMA: skipped. It needs 21 days."])
-    assert "260 more" in unfitted.ending
+    [(places, causes)] = unfitted.entries
+    assert places.endswith("Place 39; and 260 more")
+    assert causes == ["ARIMA (skipped): It needs 21 days."]
     assert sections["cleaning"][0].rows[0] == ["Place 0", "3"]
 
 
@@ -145,5 +146,5 @@ def test_hostile_names_stay_text_in_snakemakes_captions(hostile):
         write_gallery(gather(FILES))
         files = sorted(Path("results/gallery").glob("*/caption.rst"))[: len(HOSTILE)]
         trees = [publish_doctree(file.read_text(encoding="utf-8")) for file in files]
-    assert [tree.astext() for tree in trees] == [f"{name} 0. Of {name}." for name in HOSTILE]
+    assert [tree.astext() for tree in trees] == [f"{name}: Fit 0. Of {name}." for name in HOSTILE]
     assert {node.tagname for tree in trees for node in tree.findall()} == {"document", "paragraph", "#text"}

@@ -88,7 +88,7 @@ def _exhibits(places, figures_each):
             Exhibit(
                 "results/figures/wide.pdf",
                 "models" if n else "forecast",
-                f"{place} {n}",
+                f"Fit {n}",
                 f"Of {place}.",
                 place,
             )

@@ -49,9 +49,6 @@ def gather(files: Mapping[str, Any]) -> Contents:
     sections = {key: Section(key, title, lead) for key, (title, lead) in _SECTIONS.items()}
 
     sections["forecast"].add(summaries.outlook_table(league, files["forecasts"]))
-    many = len(places) > _MOST_PLACES_WITH_A_TABLE
-    if many:
-        sections["scores"].add(summaries.models_table(scores, source))
     indexed = [exhibit for index in files["indexes"] for exhibit in read_index(index)]
     exhibits = _within_limit(indexed)
     if unshown := len(indexed) - len(exhibits):
@@ -62,9 +59,13 @@ def gather(files: Mapping[str, Any]) -> Contents:
     order = {place: position for position, place in enumerate(places)}
     for exhibit in exhibits:
         sections[exhibit.section].add(from_exhibit(exhibit), exhibit.place)
-    for place, rows in places.items():
-        if not many and not any(item.kind == "table" for item in sections["scores"].groups.get(place, [])):
-            sections["scores"].add(summaries.errors_table(place, rows, source), place)
+    # Where the run has typeset no scores, as with `tables` off, the reports make plain tables of their own.
+    typeset = {exhibit.place for exhibit in exhibits if exhibit.section == "scores"}
+    if len(places) <= _MOST_PLACES_WITH_A_TABLE:
+        for place in (place for place in places if place not in typeset):
+            sections["scores"].add(summaries.errors_table(place, places[place], source), place)
+    elif None not in typeset:
+        sections["scores"].add(summaries.models_table(scores, source))
     if unfitted := summaries.unfitted_notes(scores):
         sections["scores"].add(unfitted)
 

@@ -76,14 +76,16 @@ class Section:
 
 
 def from_exhibit(exhibit: Exhibit) -> Picture | Table:
-    path = Path(exhibit.path)
+    path, title = Path(exhibit.path), exhibit.title
+    if exhibit.place and exhibit.place not in title.split(": "):
+        title = f"{exhibit.place}: {title}"
     if path.suffix != ".tex":
         kind = "animation" if path.suffix in (".mp4", ".gif") else "figure"
-        return Picture(kind, path, exhibit.title, exhibit.caption)
+        return Picture(kind, path, title, exhibit.caption)
     with path.with_suffix(".csv").open(encoding="utf-8", newline="") as stream:
         header, *rows = ([unguard_cell(cell) for cell in row] for row in csv.reader(stream))
     rows = list(map(_unpadded, rows))
-    return Table(exhibit.title, exhibit.caption, header, rows, source_of(path), notes_of(path), path)
+    return Table(title, exhibit.caption, header, rows, source_of(path), notes_of(path), path)
 
 
 def link(path: Path) -> str:

@@ -65,7 +65,7 @@ def errors_table(place: str, rows: Sequence[Row], source: str) -> Table:
         for row in rows
     ]
     header = ["Model", "Training days", *_ERRORS.values()]
-    return Table(f"Errors: {place}", "Mean absolute errors. Lower is better.", header, cells, source)
+    return Table(f"{place}: Errors", "Mean absolute errors. Lower is better.", header, cells, source)
 
 
 def models_table(scores: Sequence[Row], source: str) -> Table:
@@ -83,7 +83,9 @@ def models_table(scores: Sequence[Row], source: str) -> Table:
             if row["daily_test"] and (yardstick := naive.get((row["place"], row["train_end"])))
         ]
         versus = (
-            [f"{median(ratios):.2f}", f"{sum(r < 1 for r in ratios)} of {len(ratios)}"] if ratios else "––"
+            [f"{median(ratios):.2f}", f"{sum(r < 1 for r in ratios)} of {len(ratios)}"]
+            if ratios and model != "naive"
+            else "––"
         )
         rows.append([entry(model).label, *(str(statuses[s]) for s in ("ok", "skipped", "failed")), *versus])
     return Table(
@@ -97,16 +99,18 @@ def models_table(scores: Sequence[Row], source: str) -> Table:
 
 
 def unfitted_notes(scores: Sequence[Row]) -> Notes | None:
-    models = defaultdict(list)
-    for row in scores:
+    """Failures first. Places where the same models stopped for the same reason share an entry."""
+    models, places = defaultdict(list), defaultdict(list)
+    for row in sorted(scores, key=lambda row: row["status"] != "failed"):
         if row["status"] != "ok":
             models[row["place"], row["status"], row["reason"]].append(entry(row["model"]).label)
-    entries = [
-        (place, [f"{', '.join(labels)}: {status}. {reason}"])
-        for (place, status, reason), labels in sorted(models.items(), key=lambda each: each[0][1] != "failed")
-    ]
-    rest = len(entries) - _MOST_ROWS
-    ending = f"results/scores.csv has {rest:,} more." if rest > 0 else ""
+    for (place, status, reason), labels in models.items():
+        places[f"{'; '.join(labels)} ({status}): {reason}"].append(place)
+    entries = []
+    for cause, names in places.items():
+        rest = len(names) - _MOST_ROWS
+        entries.append(("; ".join(names[:_MOST_ROWS]) + f"; and {rest:,} more" * (rest > 0), [cause]))
+    ending = "results/scores.csv has the rest." if len(entries) > _MOST_ROWS else ""
     return Notes("Models that were not fitted", entries[:_MOST_ROWS], ending) if entries else None
 
 
