@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     from casecast.files import write_csv
     from casecast.maps.captions import CLASSES, listed, with_borders
     from casecast.maps.counties import county_snapshot
-    from casecast.maps.counts import long_date
+    from casecast.maps.counts import FELL, long_date
 
     counts = county_snapshot(read_cases(job.input.cases), job.params.day)
     shapes = project_counties(read_irish_counties(job.input.borders))
@@ -30,7 +30,7 @@ def main(job: Job) -> None:
     fortnight = (
         f"Cases in the {counts.fortnight}. The shade and the figure in brackets are per 100,000 people. "
         + ending("cases_14_days_per_100k")
-        + listed("Cleaned, because the published total fell", list(rows["place"][rows["note"] != ""]))
+        + listed("Cleaned, because the published total fell", list(rows["place"][rows["note"] == FELL]))
     )
     exhibits = [
         Exhibit(job.output.total, "maps", "Irish counties, all cases", total),

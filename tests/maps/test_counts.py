@@ -134,6 +134,11 @@ def test_a_place_that_stopped_reporting_has_no_data_and_a_late_starter_has():
     np.testing.assert_array_equal(counts, [14, NAN, 10])
 
 
+def test_a_total_that_froze_is_no_data_but_a_quiet_fortnight_is_zero():
+    places = [place([900] * 30 + [0] * 20), place([1, 0, 0, 0, 0] * 6 + [0] * 20, "Quiet")]
+    np.testing.assert_array_equal(snapshot(places, "last", "key").places["cases_14_days"], [NAN, 0])
+
+
 @pytest.mark.parametrize(
     ("asked", "drawn"),
     [("1999-01-01", "2021-01-30"), ("2030-01-01", "2021-01-30"), ("last - 3", "2021-01-27")],

@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from casecast.figures.style import BLUE, FAINT_TEXT, OBSERVED, PALETTE, count_axis, date_axis, new_figure
-from casecast.maps.counts import DAY, long_date
+from casecast.figures.style import BLUE, FAINT_TEXT, OBSERVED, PALETTE, count_axis, new_figure
+from casecast.figures.ticks import calendar_axis, day_numbers
+from casecast.maps.counts import long_date
 from casecast.maps.world import WorldCurve
 
 
@@ -23,8 +25,7 @@ def curve_figure(curve: WorldCurve, measure: str) -> Figure:
     axes.fill_between(daily.index, daily, step="mid", color=OBSERVED, linewidth=0, label=f"Daily {measure}")
     axes.plot(daily.rolling(7, center=True).mean(), color=BLUE, label="7-day mean")
     axes.set_ylim(bottom=0)
-    axes.margins(x=0.01)
-    date_axis(axes)
+    _dates(axes, daily.index)
     count_axis(axes, f"Daily {measure}")
     axes.legend(loc="best")
     return figure
@@ -55,12 +56,17 @@ def comparison_figure(
         axes.plot(series[name, "mean"], color=colour, linestyle=dashes, label=name)
         if len(names) == 2:
             axes.plot(series[name, "daily"], ".", color=colour, alpha=0.5, markersize=4)
-    axes.set_xlim(series.index[0] - DAY, series.index[-1] + DAY)
     axes.set_ylim(bottom=0)
-    date_axis(axes)
+    _dates(axes, series.index)
     count_axis(axes, unit)
     key = "Dots: days\nLines: 7-day means" if len(names) == 2 else "7-day means"
     lines = [line for line in axes.lines if line.get_marker() != "."]
     legend = axes.legend(handles=lines, title=key, title_fontsize=7, loc="best", alignment="left")
     legend.get_title().set_color(FAINT_TEXT)
     return figure
+
+
+def _dates(axes: Axes, days: pd.Index) -> None:
+    if len(days):
+        first, last = day_numbers(days[[0, -1]])
+        calendar_axis(axes, first, last)

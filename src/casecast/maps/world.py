@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 # The published worldwide files have over 180.
 FEWEST_COUNTRIES_IN_THE_WORLD = 150
 
+_BEYOND_THE_END = 10 * DAY  # the last mean reaches 3 days on, and those may wait a week for their report
 _WORLD_NAMES = ("world", "global", "worldwide")
 _NATURAL_EARTH_CODES = {"northerncyprus": "CYN", "somaliland": "SOL"}  # they have none in ISO 3166
 
@@ -74,6 +75,7 @@ def world_curve(table: CaseTable, asked: str) -> WorldCurve:
     counts = pd.concat([place.counts for place in parts], axis=1, sort=True).sum(axis=1, min_count=1)
     counts = counts.asfreq("D")
     day = choose_day(asked, counts.index, "maps.total_date")
+    day = counts[:day].last_valid_index() or day  # in a weekly file, the last whole week
     before = sum(place.total_before for place in parts)
     summed = Reported("World", counts, before, weekly=all(place.weekly for place in parts))
     return WorldCurve(
@@ -113,7 +115,7 @@ def compared_series(table: CaseTable, names: Sequence[str], days: pd.DatetimeInd
     for name in names:
         try:
             place = table.find(name)
-            cases = clean(place, until=days[-1] + 3 * DAY)["cases"]
+            cases = clean(place, until=days[-1] + _BEYOND_THE_END)["cases"]
         except CasecastError as error:
             log.warning("%s is not compared (maps.compare.countries). %s", name, error)
             continue

@@ -39,6 +39,15 @@ class Table:
     trends: Sequence[tuple[Sequence[float], Sequence[float]]] = ()  # each row's past and forecast days
 
     @property
+    def characters_across(self) -> int:
+        """Roughly, with the headings wrapped at their spaces."""
+        whole = [row for row in self.rows if len(row) == len(self.header)]
+        return sum(
+            3 + max(map(len, ["", *name.split(), *(row[column] for row in whole)]))
+            for column, name in enumerate(self.header)
+        )
+
+    @property
     def numeric(self) -> list[bool]:
         whole = [row for row in self.rows if len(row) == len(self.header)]
         return [

@@ -23,7 +23,10 @@ class Preview:
 def preview(path: Path) -> Preview:
     image = _render(path) if path.suffix == ".pdf" else _shrink(path)
     packed = io.BytesIO()
-    image.quantize(128, Image.Quantize.FASTOCTREE).save(packed, "PNG", compress_level=4)
+    reduced = image.quantize(128, Image.Quantize.FASTOCTREE)
+    # The paper is averaged with its near neighbours, and would show as a grey box on the page.
+    reduced.putpalette([255 if level > 251 else level for level in reduced.getpalette() or ()])
+    reduced.save(packed, "PNG", compress_level=4)
     return Preview(data_address("image/png", packed.getvalue()), image.width, image.height)
 
 

@@ -13,7 +13,7 @@ from casecast.figures.choropleth import quantile_scale, without_data
 from casecast.figures.style import save
 from casecast.files import write_csv
 from casecast.maps import captions, plan, world
-from casecast.maps.counts import long_date
+from casecast.maps.counts import FELL, long_date
 
 _NO_PEOPLE = " These are counts: the file has no populations, and download=true or mirror=DIR brings JHU's."
 
@@ -48,12 +48,11 @@ def draw_maps(table: CaseTable, outlines: gpd.GeoDataFrame, day: str, source: st
         title = f"{unit} in the {counts.fortnight}"
         scale = quantile_scale(shapes["value"])
         save(country_maps.country_map(shapes, view, scale, title, unit), plan.WORLD[key], source)
-        fell = rows["place"][(rows["note"] != "") & rows["code"].isin(shapes["code"])]
+        fell = rows["place"][(rows["note"] == FELL) & rows["code"].isin(shapes["code"])]
         caption = (
             f"{title}, in the {view.projection} projection. {captions.CLASSES} Dots are small countries."
             + ("" if rates else _NO_PEOPLE)
-            + f" Places with no data ({len(without_data(shapes))}) are grey, and listed under the map."
-            * bool(without_data(shapes))
+            + (" Places with no data are grey, and listed under the map." if without_data(shapes) else "")
             + captions.listed("Cleaned, because the published total fell", list(fell))
             + captions.listed("In the data, but with no outline", undrawn if key == "world" else [])
         )
