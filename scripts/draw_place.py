@@ -4,10 +4,11 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
+    from casecast.catalogue import known_place
     from casecast.figures.place import write_figures
     from casecast.results import load_place
 
-    write_figures(load_place(job.wildcards.place, job.params.models))
+    write_figures(load_place(known_place(job.wildcards.place), job.params.models))
 
 
 run_job(main, globals(), preload=["matplotlib.backends.backend_pdf"])

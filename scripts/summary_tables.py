@@ -1,7 +1,5 @@
 """Typeset what covers every place: the two leagues, and the numbers for prose."""
 
-from pathlib import Path
-
 from casecast.workflow.job import Job, run_job
 
 
@@ -18,7 +16,7 @@ def main(job: Job) -> None:
         (job.output.places, "Places by weekly growth", place_league(league)),
         (job.output.models, "Models by test error", model_league(scores)),
     ):
-        contents.write(Path(path), "; ".join(map(str, league["source"].unique())))
+        contents.write(path, "; ".join(map(str, league["source"].unique())))
         exhibits.append(Exhibit(str(path), "scores", title, contents.caption))
     write_index(job.output.exhibits, exhibits)
     write_numbers(job.output.numbers, scores)

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from casecast import layout
+from casecast.errors import CasecastError, did_you_mean
+from casecast.files import read_json
 from casecast.models.registry import entry
 from casecast.paths import PACKAGE
 
@@ -17,6 +20,14 @@ OBJECTIVES = ("base", "base_cumulative", "base_both")
 PLAIN_RECURRENCES = (*OBJECTIVES, "base_refined")
 SWINGING = ("periodic", "periodic_joint")
 SEASONS = ("holt_winters", "holt_winters_multiplicative")
+
+
+def known_place(place: str) -> str:
+    """When places are batched, any name matches the rules' patterns, so a misspelt one gets this far."""
+    places = read_json(layout.PLACES)["places"]
+    if place not in places:
+        raise CasecastError(f"This run has no place whose folder is {place!r}. {did_you_mean(place, places)}")
+    return place
 
 
 def fit_figure_name(model: str, target: str, with_test: bool = False) -> str:

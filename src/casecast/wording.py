@@ -27,7 +27,7 @@ def amount(value: float | None) -> str:
 def change(share: float | None) -> str:
     if share is None or not math.isfinite(share):
         return NOTHING
-    return f"{share:+z,.1%}".replace("-", "−")
+    return f"{share:z,.1%}".replace("-", "−")
 
 
 def long_day(day: datetime.date) -> str:

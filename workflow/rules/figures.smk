@@ -34,3 +34,5 @@ rule draw_place:
 
 
 PLAN.offer("figures", exhibits=FIGURE_INDEXES)
+if BATCHED and not config["batch"]["figures"]:
+    PLAN.leave_out("figures", "each place's figures", "ask for one by name, or set batch: {figures: true}")

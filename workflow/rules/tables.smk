@@ -91,7 +91,8 @@ rule thesis:
         "../../scripts/thesis.py"
 
 
-PLAN.offer("tables", [rules.summary_tables.output.numbers], exhibits=TABLE_INDEXES)
+# With many places the leagues are the run's main result.
+PLAN.offer("core" if BATCHED else "tables", [rules.summary_tables.output.numbers], exhibits=TABLE_INDEXES)
 PLAN.offer("thesis", THESIS_FILES)
 
 if config["export_to"]:
@@ -122,3 +123,7 @@ if config["export_to"]:
             "../../scripts/export.py"
 
     PLAN.offer("core", rules.export.output)
+    if not THESIS_COUNTRIES:
+        PLAN.leave_out(
+            "core", "the exported fits", "the thesis has names only for Ireland, Italy and the US"
+        )

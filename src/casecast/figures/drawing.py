@@ -27,7 +27,7 @@ def fitted(place: PlaceResults, models: Sequence[str]) -> list[ModelResult]:
 
 
 def absences(results: Sequence[ModelResult]) -> str:
-    return " ".join(f"{r.label}. {outcome(r.status, r.reason)}" for r in results if r.status != "ok")
+    return " ".join(f"{r.label} – {outcome(r.status, r.reason)}" for r in results if r.status != "ok")
 
 
 def stand_in(reason: str) -> Drawing:

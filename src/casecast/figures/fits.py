@@ -40,7 +40,7 @@ def headline(place: PlaceResults, quantiles: Quantiles) -> Drawing:
         f"{counted(len(by_level(table, 'daily')[0.5]), 'day')}: its median, with 50% and 95% bands. "
     )
     if len(result.test):
-        caption += "The test days show what was later reported, which the model never saw. "
+        caption += "The dots are what was later reported, which the model never saw. "
     passed_over = [place.models[model] for model in order[: order.index(result.model)]]
     return Drawing(sheet, (caption + absences(passed_over[:1])).strip())
 

@@ -35,13 +35,14 @@ def inches(text: str, size: float) -> float:
 
 def wrap(text: str, size: float, width: float, most_lines: int = 3) -> str:
     """Break between words to stay within `width` inches, and inside a word that is too long by itself."""
-    rest, lines = " ".join(text.split()), []
+    rest, lines = " ".join(text.split()), list[str]()
     while rest and len(lines) < most_lines:
         used, end = 0.0, 0
         while end < len(rest) and (used := used + inches(rest[end], size)) <= width:
             end += 1
-        if end < len(rest) and " " in rest[: end + 1]:
-            end = rest.rindex(" ", 0, end + 1)
+        space = rest.rfind(" ", 0, end + 1)
+        if end < len(rest) and space > 0 and inches(rest[space + 1 :].partition(" ")[0], size) <= width:
+            end = space
         lines.append(rest[: max(end, 1)])
         rest = rest[max(end, 1) :].lstrip()
     if rest:

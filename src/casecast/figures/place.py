@@ -23,7 +23,7 @@ def write_figures(place: PlaceResults) -> None:
         if not sheet.heading:
             sheet.set_heading(f"{place.name}: {title}")
         path = catalogue.FIGURE.format(place=place.slug, name=name)
-        save(sheet, place.folder / path, place.source)
+        save(sheet, path, place.source)
         return Exhibit(path, section, title, caption, place.name)
 
     exhibits = [write("forecast", "Forecast", partial(fits.headline, place, quantiles), "forecast")]
@@ -56,4 +56,4 @@ def write_figures(place: PlaceResults) -> None:
     for name in catalogue.study_figures(list(place.models)):
         title, study = studies[name]
         exhibits.append(write(name, title, partial(study, place)))
-    write_index(place.folder / catalogue.FIGURE_INDEX.format(place=place.slug), exhibits)
+    write_index(catalogue.FIGURE_INDEX.format(place=place.slug), exhibits)

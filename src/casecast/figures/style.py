@@ -21,11 +21,12 @@ Dashes = Any  # a matplotlib line style
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, BLACK = "#E69F00", "#56B4E9", "#000000"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
-INDIGO, WINE = "#332288", "#882255"  # Paul Tol's, as there are more models than that palette has colours
-OBSERVED, TEST_DAYS = "#C4C4C4", "#707070"
+INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"  # Paul Tol's, as there are more models than that
+OBSERVED, TEST_DAYS = "#C4C4C4", "#E8E8E8"
 FAINT_TEXT = "#555555"
 
 _FAMILY_COLOURS = {
+    "naive": OLIVE,
     "base": BLUE,
     "periodic": VERMILION,
     "phases": WINE,
@@ -42,7 +43,6 @@ _VARIANT_DASHES = {
     "periodic_joint": (0, (4, 1.5)),
     "phases_periodic": (0, (4, 1.5)),
     "holt_winters_multiplicative": (0, (4, 1.5)),
-    "moving_average": (0, (1, 1.2)),
 }
 _SOURCE_SIZE = 6.5
 

@@ -41,8 +41,13 @@ class Timeline:
         self._bars(counts, label, OBSERVED)
 
     def test_days(self, counts: pd.Series) -> None:
-        """Hollow, so that a band shows through."""
-        self._bars(counts, "Test days", TEST_DAYS, hollow=True)
+        """Pale bars with a dot on each, which shows through a band."""
+        counts = counts.dropna()
+        self._bars(counts, "", TEST_DAYS)
+        if len(counts):
+            size = 2.4 if max(self._days) - min(self._days) < _MOST_SEPARATE_BARS / 2 else 1.2
+            x, y = day_numbers(counts.index), counts.to_numpy()
+            self._add(Line2D(x, y, ls="", marker="o", ms=size, mew=0, color=BLACK, zorder=4), "Test days")
 
     def line(
         self, values: pd.Series, colour: str, label: str = "", dashes: Dashes = "-", width: float = 1.5
@@ -85,8 +90,8 @@ class Timeline:
         """Set the axes for what has been drawn, on one scale with the timelines `alike`."""
         data, line, band = (max(one._peaks[kind] for one in (self, *alike)) for kind in self._peaks)
         reach = max(data, min(line, _LINE_REACH * max(data, 1)))
-        reach = max(reach, min(band, _BAND_REACH * max(reach, 1)), 1)
-        y_axis(self.axes, label, self._floor, self._floor + 1.04 * reach)
+        reach = max(reach, min(band, _BAND_REACH * max(reach, 2)), 4)  # 4 keeps the ticks whole
+        y_axis(self.axes, label, self._floor, self._floor + 1.04 * reach, most=6)
         calendar_axis(self.axes, min(self._days), max(self._days), most_dates)
         cut = bool(max(self._peaks.values()) > 1.04 * reach)
         left, right = self.axes.get_xlim()
@@ -100,17 +105,13 @@ class Timeline:
     def _remark(self, at: float, words: str, side: str) -> None:
         self.axes.text(at, 1.012, words, size=7, color=FAINT_TEXT, ha=side, transform=self.axes.transAxes)
 
-    def _bars(self, counts: pd.Series, label: str, colour: str, hollow: bool = False) -> None:
+    def _bars(self, counts: pd.Series, label: str, colour: str) -> None:
         counts = counts.dropna()
         if len(counts):
             x, heights = self._note("data", counts)
             separate = max(self._days) - min(self._days) < _MOST_SEPARATE_BARS
-            if hollow and separate:
-                shapes = bar_shapes(x, heights, 0.7, self._floor)
-                self._add(PathPatch(shapes, fill=False, edgecolor=colour, lw=0.5, zorder=2.5), label)
-            else:
-                shapes = bar_shapes(x, heights, 0.8 if separate else 1.0, self._floor)
-                self._add(PathPatch(shapes, facecolor=colour, lw=0, snap=False), label)
+            shapes = bar_shapes(x, heights, 0.8 if separate else 1.0, self._floor)
+            self._add(PathPatch(shapes, facecolor=colour, lw=0, snap=False), label)
 
     def _note(self, kind: str, values: pd.Series) -> tuple[Floats, Floats]:
         x, y = day_numbers(values.index), values.to_numpy(dtype=float)

@@ -88,7 +88,7 @@ def _latex(character: str) -> str:
     if kind in _SHIFTS:
         inside = [_latex(chr(int(code, 16))) for code in codes]
         return rf"\{_SHIFTS[kind]}{{{''.join(inside)}}}" if all(inside) else ""
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter in _GREEK:
         return rf"\ensuremath{{\acute{{{_GREEK[letter]}}}}}" if "\u0301" in marks else _KNOWN[letter]
     if not (letter.isascii() and letter.isalpha()):

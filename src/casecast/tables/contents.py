@@ -1,8 +1,8 @@
 """A table before it is typeset."""
 
-from pathlib import Path
 from typing import NamedTuple
 
+from casecast.files import PathLike
 from casecast.tables.latex import write_table
 
 
@@ -13,5 +13,5 @@ class Contents(NamedTuple):
     notes: list[str]  # printed at its foot
     caption: str
 
-    def write(self, path: Path, source: str) -> None:
+    def write(self, path: PathLike, source: str) -> None:
         write_table(path, self.header, self.rows, self.align, source, self.notes)

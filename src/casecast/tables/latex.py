@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from casecast.files import PathLike, guard_cell, write_text
 from casecast.tables import widths
-from casecast.tables.characters import escape
+from casecast.tables.characters import escape, printable
 
 __all__ = ["escape", "notes_of", "source_of", "tabular", "write_table"]
 
@@ -60,13 +60,13 @@ def tabular(
 ) -> str:
     columns = len(header)
     prose = any(len(note) > 60 for note in (*notes, source)) or any(len(row) < columns for row in rows)
-    fitting = widths.fit(header, rows, align, _NARROWEST_WITH_PROSE if prose else _NARROWEST)
-    size = f"{fitting.size} " if fitting.size else ""
+    fitting = widths.fit(header, rows, _NARROWEST_WITH_PROSE if prose else _NARROWEST)
+    size, scale = f"{fitting.size} " if fitting.size else "", widths.SIZES[fitting.size]
 
     def box(text: str, width: float, side: str = "l", anchor: str = "t") -> str:
         # The struts keep a cell of several lines as far from its neighbours as a cell of one.
-        words = escape(text, widths.LONGEST_WORD)
-        return rf"\parbox[{anchor}]{{{width:.2f}em}}{{{_RAGGED[side]}{size or ' '}\strut {words}\strut}}"
+        words = _breakable(text, width / scale)
+        return rf"\parbox[{anchor}]{{{width:.2f}em}}{{{_RAGGED[side]}{size}\strut {words}\strut}}"
 
     def line(row: Sequence[str], anchor: str = "t") -> str:
         cells = []
@@ -76,19 +76,30 @@ def tabular(
                 cells.append(
                     rf"\multicolumn{{{columns - column}}}{{{'' if column else '@{}'}l@{{}}}}{{{spanning}}}"
                 )
-            elif fitting.wrapped[column] and (align[column] == "l" or anchor == "b"):
+            elif fitting.wrapped[column] and (
+                anchor == "b" or scale * widths.ems(text) > fitting.widths[column]
+            ):
                 cells.append(box(text, fitting.widths[column], align[column], anchor))
             else:
                 cells.append(size + escape(text))
         return " & ".join(cells) + r" \\"
 
     def foot(text: str) -> str:
-        small = rf"\parbox[t]{{{fitting.span():.2f}em}}{{\raggedright\scriptsize {escape(text)}}}"
+        width = fitting.span()
+        small = rf"\parbox[t]{{{width:.2f}em}}{{\raggedright\scriptsize {_breakable(text, width)}}}"
         return rf"\multicolumn{{{columns}}}{{@{{}}l@{{}}}}{{{small}}} \\"
 
     top, middle, bottom = _BOOKTABS if booktabs else _PLAIN_RULES
-    body = [top, line(header, "b"), middle, *map(line, rows), bottom]
+    # Where the last column runs to several lines, space shows where each row ends.
+    between = "\n\\addlinespace[0.3em]\n" if booktabs and align[-1] == "l" and fitting.wrapped[-1] else "\n"
+    body = [top, line(header, "b"), middle, between.join(map(line, rows)), bottom]
     feet = [*map(foot, notes), foot(f"Source: {source}")]
     comments = [*((_NOTE, note) for note in notes), (_CREDIT, source)]
     feet += [mark + quote(text, safe=" ,;:/()=") for mark, text in comments]
     return "\n".join([rf"\begin{{tabular}}{{@{{}}{align}@{{}}}}", *body, *feet, r"\end{tabular}", ""])
+
+
+def _breakable(text: str, width: float) -> str:
+    """Escaped, and a word wider than `width` may break anywhere."""
+    words = printable(text).split(" ")
+    return " ".join(escape(word, 0 if widths.ems(word) > width + 1e-6 else len(word)) for word in words)

@@ -5,11 +5,12 @@ import pandas as pd
 
 from casecast.models.registry import entry
 from casecast.tables.contents import Contents
+from casecast.tables.widths import ems
 from casecast.wording import NOTHING, change, counted, fixed, long_day
 
 # Places shown from each end of a longer league, so that it fits a page.
 EACH_END = 15
-_LONGEST_NAME = 30
+_WIDEST_NAME = 13.0  # ems
 
 
 def place_league(league: pd.DataFrame) -> Contents:
@@ -18,12 +19,11 @@ def place_league(league: pd.DataFrame) -> Contents:
         "weekly_growth", ascending=False, kind="stable"
     )
     unranked = league[league["weekly_growth"].isna()]
-    long = len(league) > 2 * EACH_END
     ranks = [*map(str, range(1, len(ranked) + 1)), *[NOTHING] * len(unranked)]
     rows = [
         [
             rank,
-            _shortened(row["place"]) if long else row["place"],
+            row["place"],
             *(fixed(row[name], 0) for name in ("week_before", "last_week")),
             change(row["weekly_growth"]),
             fixed(row["next_week"], 0),
@@ -34,6 +34,8 @@ def place_league(league: pd.DataFrame) -> Contents:
         gap = ["…", f"{counted(between, 'more place')}, in league.csv"]
         rows = [*rows[:EACH_END], gap, *rows[len(ranked) - EACH_END : len(ranked)]]
     rows = rows[: 2 * EACH_END + (between > 0)]
+    if len(rows) > EACH_END:
+        rows = [[row[0], _shortened(row[1]), *row[2:]] if row[2:] else row for row in rows]
     first, last = league["origin"].min(), league["origin"].max()
     ends = (
         long_day(last)
@@ -52,15 +54,7 @@ def place_league(league: pd.DataFrame) -> Contents:
 
 def model_league(scores: pd.DataFrame) -> Contents:
     """`scores` is results/scores.csv. A model meets naive only where both were tested on the same days."""
-    header = [
-        "Rank",
-        "Model",
-        "Places",
-        "Error ÷ naive's, mean",
-        "Error ÷ naive's, median",
-        "Beats naive in",
-        "No fit in",
-    ]
+    header = ["Rank", "Model", "Places", "Mean ratio", "Median ratio", "Beats naive in", "No fit in"]
     naive = scores.loc[scores["model"] == "naive", ["place", "train_end", "daily_test"]]
     paired = scores.merge(naive, on=["place", "train_end"], suffixes=("", "_naive"))
     paired = paired[(paired["daily_test"] > 0) & (paired["daily_test_naive"] > 0)]
@@ -96,11 +90,16 @@ def model_league(scores: pd.DataFrame) -> Contents:
     elif left := [m for m in scores["model"].unique() if m not in means and entry(m).forecasts]:
         notes.append(f"With no such place: {'; '.join(entry(model).label for model in left)}.")
     caption = (
-        "Models by their daily test error as a share of the naive forecast's; below 1 is better than naive. "
+        "Models by their daily test error as a ratio to the naive forecast's; below 1 is better than naive. "
         "Each place gives one forecast, so with few places the order is largely chance."
     )
     return Contents(header, rows, "rlrrrrr", notes, caption)
 
 
 def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    """To one line. The middle goes, since names that start alike often differ at the end."""
+    shown, kept = name, min(len(name), 60)
+    while ems(shown) > _WIDEST_NAME:
+        kept -= 1
+        shown = f"{name[: kept - kept // 3]}…{name[len(name) - kept // 3 :]}"
+    return shown

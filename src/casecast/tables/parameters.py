@@ -6,7 +6,7 @@ from typing import Any
 
 from casecast.results import ModelResult
 from casecast.tables.contents import Contents
-from casecast.wording import NOTHING, amount, day_span, fixed, outcome, pace
+from casecast.wording import amount, day_span, fixed, outcome, pace
 
 EDGE, VALLEY = "†", "‡"
 _MARKS = {
@@ -54,29 +54,32 @@ def phase_table(results: Sequence[ModelResult]) -> Contents:
             own = {name.removesuffix(tail): v for name, v in result.parameters.items() if name.endswith(tail)}
             notes = [note.removeprefix(head) for note in _notes(result) if note.startswith(head)]
             span = day_span(days[start], days[end - 1])
-            rows.append([f"{result.label}, phase{_GLUE}{number}", span, _listed(own, notes)])
+            rows.append([f"{result.label}, phase{_GLUE}{number}", f"{span}: {_listed(own, notes)}"])
     about = "Each phase's parameters. A later phase starts from the model's own values, not from the data."
-    return _marked(["Model", "Days", "Parameters"], rows, "lll", results, about)
+    return _marked(["Model", "Days and parameters"], rows, "ll", results, about)
 
 
 def growth_table(results: Sequence[ModelResult]) -> Contents:
-    names, rows = ("a", "b", "r", "R0"), []
+    names, rows = ("r", "R0"), []
     for result in results:
         if result.status != "ok":
             rows.append([result.label, outcome(result.status, result.reason)])
             continue
-        found, notes = result.parameters, _notes(result)
-        values = [_with_marks(name, found[name], notes) for name in names]
-        limit = [quoted(found["r_estimate"]), amount(found["C"]), pace(found["r"]) if found["C"] else NOTHING]
-        rows.append([result.label, quoted(found["q"]), *values, *limit])
+        found = result.parameters
+        if not found["C"]:
+            rows.append([result.label, "It starts from no cases, so r means nothing."])
+            continue
+        values = [quoted(found[name]) for name in (*names, "r_estimate")]
+        rows.append([result.label, *values, amount(found["C"]), pace(found["r"])])
         if "r_lower" in found:
-            rows.append([f"{_GLUE * 3}95%", "", *(_interval(found, name, "–") for name in names), "", "", ""])
+            rows.append(
+                [f"{_GLUE * 3}95% interval", *(_interval(found, name, "–") for name in names), "", "", ""]
+            )
     about = (
         "The limiting curve Crⁿ of each plain recurrence. R₀ = a/b, and the estimate of r is the 2q-th root "
-        "of R₀. Below each row are 95% bootstrap intervals, with q held fixed."
+        "of R₀. The intervals are from a bootstrap, with q held fixed."
     )
-    header = ["Model", "q", "a", "b", "r", "R₀", "Estimate of r", "C", "The curve"]
-    return _marked(header, rows, "lcccccrrl", (), about)
+    return Contents(["Model", "r", "R₀", "Estimate of r", "C", "The curve"], rows, "lcccrl", [], about)
 
 
 def recurrence_table(results: Sequence[ModelResult]) -> Contents:
@@ -112,7 +115,7 @@ def _listed(parameters: Mapping[str, Any], notes: Sequence[str]) -> str:
         if not _NOT_LISTED.fullmatch(name):
             words = f"{_SYMBOLS.get(name, name.replace('_', ' '))} = {_with_marks(name, value, notes)}"
             if name in ("r", "R0") and f"{name}_lower" in rest:
-                words += f" ({_interval(rest, name, ' to ')})"
+                words += f" ({_interval(rest, name, f'{_GLUE}to{_GLUE}')})"
             parts.append(words.replace(" = ", f"{_GLUE}={_GLUE}"))
     return ", ".join(parts) or "None"
 

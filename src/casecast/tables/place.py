@@ -30,6 +30,6 @@ def write_tables(place: PlaceResults) -> None:
     for name in catalogue.table_names(list(place.models)):
         section, title, make = tables[name]
         contents, path = make(), catalogue.TABLE.format(place=place.slug, name=name)
-        contents.write(place.folder / path, place.source)
+        contents.write(path, place.source)
         exhibits.append(Exhibit(path, section, title, contents.caption, place.name))
-    write_index(place.folder / catalogue.TABLE_INDEX.format(place=place.slug), exhibits)
+    write_index(catalogue.TABLE_INDEX.format(place=place.slug), exhibits)

@@ -1,0 +1,156 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pypdf
+import pypdfium2
+import pytest
+from support.latex import inputs, pdf_text, pdflatex
+from support.places import AWKWARD_NAME, draw, make_place, wave, whole_place
+
+from casecast import catalogue
+from casecast.exhibits import read_index
+from casecast.figures import fits, recurrences
+from casecast.figures.style import model_colour
+
+
+def figure(place, name):
+    return place.folder / catalogue.FIGURE.format(place=place.slug, name=name)
+
+
+def quantiles(place):
+    return dict(list(place.quantiles().groupby("model")))
+
+
+def assert_all_drawn_inside_the_page(place):
+    """Exactly the declared files, each with its source and no letter off the page or over another line."""
+    written = sorted(figure(place, "forecast").parent.iterdir())
+    assert written == sorted(figure(place, name) for name in catalogue.figure_names(list(place.models)))
+    for path in written:
+        document = pypdfium2.PdfDocument(path)
+        page = document[0]
+        text = page.get_textpage()
+        assert "Source: " in text.get_text_range()
+        assert "nan" not in text.get_text_range().split(), path.name
+        boxes = np.array([text.get_rect(index) for index in range(text.count_rects())])
+        assert boxes.min() >= 0 and (boxes[:, 2:] <= page.get_size()).all(), path.name
+        shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(boxes[:, None, :2], boxes[:, :2])
+        assert (shared > 2).all(axis=2).sum() <= len(boxes), path.name
+        document.close()
+
+
+def test_every_figure_is_drawn_inside_its_page():
+    assert_all_drawn_inside_the_page(whole_place())
+
+
+def test_fonts_are_embedded_and_none_is_type_3():
+    for path in figure(whole_place(), "forecast").parent.iterdir():
+        (page,) = pypdf.PdfReader(path).pages
+        assert float(page.mediabox.width) == pytest.approx(160 / 25.4 * 72, abs=0.5)
+        for font in page["/Resources"]["/Font"].values():
+            (inner,) = font.get_object()["/DescendantFonts"]
+            assert "/FontFile2" in inner.get_object()["/FontDescriptor"]
+
+
+def test_the_index_leads_with_the_ensemble_and_shows_each_model_once():
+    place = whole_place()
+    exhibits = read_index(place.folder / catalogue.FIGURE_INDEX.format(place=place.slug))
+    assert [exhibit.section for exhibit in exhibits].count("forecast") == 1
+    assert "Ensemble" in exhibits[0].caption
+    assert len({exhibit.title for exhibit in exhibits}) == len(exhibits)
+    (base,) = [exhibit for exhibit in exhibits if exhibit.path.endswith("/base-daily-test.pdf")]
+    assert f"{place.models['base'].errors['daily_test']:.0f}" in base.caption.replace(",", "") or (
+        f"{place.models['base'].errors['daily_test']:.1f}" in base.caption
+    )
+
+
+def test_a_statistical_model_is_drawn_over_base_and_periodic():
+    place = whole_place()
+    sheet, _ = fits.fit_figure(place, quantiles(place), "arima", "daily", with_test=True)
+    lines = {line.get_color(): line.get_ydata() for line in sheet.panels[0].lines}
+    for model in ("base", "periodic", "arima"):
+        result = place.models[model]
+        np.testing.assert_array_equal(
+            lines[model_colour(model)], [*result.fitted["daily"], *result.point["daily"]]
+        )
+    assert "Test days" in pdf_text(figure(place, "arima-daily-test"))
+    assert "Test days" not in pdf_text(figure(place, "arima-daily"))
+
+
+def test_the_cumulative_forecast_lies_in_its_band_though_the_own_sum_does_not():
+    place = whole_place()
+    sheet, _ = fits.fit_figure(place, quantiles(place), "naive", "cumulative", with_test=False)
+    own, forecast = (
+        line.get_ydata() for line in sheet.panels[0].lines if line.get_color() == model_colour("naive")
+    )
+    band = sheet.panels[0].patches[-1].get_xy()
+    on_first_day = band[band[:, 0] == band[1, 0], 1]
+    assert on_first_day.min() < forecast[0] < on_first_day.max()
+    assert not on_first_day.min() < own[-14] < on_first_day.max()
+
+
+def test_the_limiting_curve_meets_the_recurrence():
+    modelled, limit = recurrences.first_phase_limiting_curve(whole_place()).sheet.panels[0].lines
+    assert len(limit.get_ydata()) == 23
+    assert limit.get_ydata()[-1] > 3 * limit.get_ydata()[0]
+    assert limit.get_ydata()[-7:].sum() == pytest.approx(modelled.get_ydata()[-7:].sum(), rel=0.05)
+
+
+def test_another_process_writes_the_same_bytes_and_imports_nothing_slow(tmp_path):
+    place = draw(make_place(tmp_path, ["base"], wave(30), name="Côte d'Ivoire 北京"))
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    program = (
+        f"import sys; from casecast.stages.draw import draw_place; draw_place({place.slug!r}, ['base']);"
+        "print(*sorted({'numba', 'pmdarima', 'statsmodels', 'scipy'} & set(sys.modules)))"
+    )
+    figure(place, "contours").unlink()
+    environment = {**os.environ, "PYTHONHASHSEED": "7"}
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout.strip()) == (0, ""), done.stderr
+    assert [path.name for path, content in before.items() if path.read_bytes() != content] == []
+
+
+HARD_CASES = {
+    "all zeros": {"models": ["base", "phases", "nnar"], "cases": [0] * 30, "test": [0] * 14},
+    "six days": {"models": ["base", "phases", "nnar", "moving_average"], "cases": wave(6)},
+    "no days": {"models": ["naive", "moving_average"], "cases": []},
+    "weekly": {"models": ["periodic", "naive"], "cases": np.repeat(wave(5) / 7, 7), "seasonal": False},
+    "late days": {"models": ["base"], "cases": wave(30), "test": wave(3), "late_days": 3},
+    "one day ahead": {"models": ["naive"], "cases": wave(20), "test": [900], "horizon": 1},
+    "a year ahead": {
+        "models": ["base"],
+        "cases": 500 * 1.01 ** np.arange(30),
+        "test": wave(365),
+        "horizon": 365,
+    },
+    "ten years": {"models": ["naive"], "cases": 1e4 * wave(3660), "test": 1e4 * wave(14)},
+    "no forecast": {"models": ["moving_average"], "cases": wave(20)},
+    "only phases": {"models": ["phases"], "cases": wave(40)},
+    "fixed b": {"models": ["base"], "cases": wave(20), "settings": {"base": {"b": 0.5}}},
+    "long words": {
+        "models": ["naive"],
+        "cases": wave(20),
+        "name": "W" * 200,
+        "source": "https://a.org/" + "x_" * 150,
+    },
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("case", HARD_CASES)
+def test_hard_cases_are_drawn_and_their_tables_compile(tmp_path, case):
+    assert_all_drawn_inside_the_page(draw(make_place(tmp_path, **HARD_CASES[case])))
+    assert pdflatex(tmp_path, inputs(tmp_path, "results/tables/*/*.tex")).problems == []
+
+
+def test_a_skipped_model_says_why_and_the_headline_moves_on(tmp_path):
+    place = draw(make_place(tmp_path, ["nnar", "naive"], wave(10), name=AWKWARD_NAME))
+    reason = "Skipped: needs at least 14 days of data, and has 10."
+    for name in ("nnar-daily", "nnar-cumulative-test", "net"):
+        assert reason in pdf_text(figure(place, name))
+    assert f"{AWKWARD_NAME}: forecast from 25 December 2020 (Naive)" in pdf_text(figure(place, "forecast"))
+    for name in ("errors", "parameters"):
+        assert reason in (tmp_path / catalogue.TABLE.format(place=place.slug, name=name)).read_text()
