@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 __all__ = ["FittedModel", "clean", "fit", "forecast", "plot", "read", "read_all"]
 
 Day = str | datetime.date
-Counts = pd.Series | pd.DataFrame  # daily counts by date, or what `clean` returned
+Counts: TypeAlias = pd.Series | pd.DataFrame  # daily counts by date, or what `clean` returned
 
 
 def read(file: PathLike, place: str | None = None, **options: Any) -> pd.Series:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -82,6 +83,10 @@ class FittedModel:
         return f"<FittedModel {self.model} for {self.place} to {self.origin:%Y-%m-%d}: {self.reason or 'ok'}>"
 
 
+# A pooled model learns once a Panel, so places that are fitted in turn should get the same one.
+_shared_panel = lru_cache(maxsize=1)(make_panel)
+
+
 def fit_series(
     series: Reported,
     model: str,
@@ -101,7 +106,7 @@ def fit_series(
     if pools:
         members = [other for other in others if other is series or not other.aggregate]
         members = members if series in members else [series, *members]
-        window = replace(window, panel=make_panel(members, origin), row=members.index(series))
+        window = replace(window, panel=_shared_panel(tuple(members), origin), row=members.index(series))
     return FittedModel(series.name, origin, window, fit_model(model, window, settings, seed), seed)
 
 

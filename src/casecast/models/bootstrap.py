@@ -1,5 +1,7 @@
 """Intervals for r, R₀, a and b, from refits to resampled residuals."""
 
+from typing import Any
+
 import numpy as np
 
 from casecast.models.grid_search import Stretch
@@ -37,7 +39,7 @@ def intervals(
     near[0] = True
     a, b = a[near], b[near]
 
-    days = samples.T.astype(np.float32)[..., None]
+    days: Any = samples.T.astype(np.float32)[..., None]  # single precision halves the time
     cost, drift = np.zeros((2, resamples, len(a)), dtype=np.float32)
     curves = Stretch(days[:lead], days[lead:]).run(a.astype(np.float32), b.astype(np.float32))
     for modelled, sampled in zip(curves, days[lead:], strict=True):

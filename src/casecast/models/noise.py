@@ -40,6 +40,8 @@ def noisy_forecast(point: Floats, noise: dict[str, float], paths: int, rng: np.r
     point = np.maximum(point, 0.0)
     # Days are the outer axis of the draw, so a longer horizon leaves the earlier days as they were.
     steps, jitter = rng.standard_normal((len(point), 2, (paths + 1) // 2)).transpose(1, 2, 0)
-    shocks = np.sqrt(noise["walk"]) * steps.cumsum(axis=1) + np.sqrt(noise["daily"]) * jitter
+    # However smooth the window was, counts vary at least as Poisson counts do.
+    daily = np.maximum(noise["daily"], point / (1 + point) ** 2)
+    shocks = np.sqrt(noise["walk"]) * steps.cumsum(axis=1) + np.sqrt(daily) * jitter
     shocks = np.concatenate([shocks, -shocks])[:paths]
     return Forecast(point, np.maximum((1 + point) * np.exp(shocks) - 1, 0.0))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from casecast.models.interface import WEEK
@@ -39,6 +40,8 @@ def league_row(place: PlaceResults) -> Row:
     days = results[0].train["daily"].to_numpy()
     last, before = days[-WEEK:].sum(), days[-2 * WEEK : -WEEK].sum()
     measurable = len(days) >= 2 * WEEK and before > 0 and last + before >= FEWEST_FOR_GROWTH
+    # One report spread over both weeks says nothing of growth.
+    measurable = measurable and np.ptp(days[-2 * WEEK :]) > 1e-9 * last
     ahead = {
         r.model: r.point["daily"][r.point.index > r.origin] for r in results if r.origin == results[0].origin
     }

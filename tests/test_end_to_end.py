@@ -1,0 +1,109 @@
+"""The default workflow, whole: once on the bundled data, and once on the mirror."""
+
+import json
+
+import pytest
+from support.reports import check_page, check_page_in_browser, check_report_log
+from support.shared import shared
+from support.workflow import snakemake
+
+from casecast.files import read_csv, sha256
+from casecast.models.registry import MODELS
+
+pytestmark = pytest.mark.workflow
+
+TESTED = ("periodic", "periodicy", "hw", "hwy", "arima", "arimay", "nn", "nny")
+PER_PLACE = (
+    *TESTED,
+    *(f"{name}-traintest" for name in TESTED),
+    *("basexn", "baseyn", "combnorm", "Crn", "mavgx3", "perparam", "residuals"),
+    *("xnmult", "ynmult", "perxnmult", "perynmult"),
+)
+PLACES = ("Ireland", "Italy", "United States")
+OFFLINE_NAMES = [
+    *(f"Plots/{place}-{name}.pdf" for place in PLACES for name in PER_PLACE),
+    *(f"Chapters/{place}-{name}.tex" for place in PLACES for name in ("mathmodelpars", "summarydf")),
+    *(f"Plots/{name}.pdf" for name in ("Ireland-expgrowth", "NeuralNetNoHidden", "NeuralNet")),
+    *(f"Plots/county-{name}.pdf" for name in ("rep", "fourteendaycases")),
+    "Plots/hwaddmultcompare.png",
+]
+WORLD_NAMES = [
+    *(f"Plots/{name}.pdf" for name in ("WorldTotal-xn", "world-blank", "world-europe")),
+    *(f"Plots/compare-{name}.pdf" for name in ("IreIta", "IreNl", "IreUK", "IreUS", "all")),
+]
+
+
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in ("bundled", "mirror")],
+)
+def finished(request, tmp_path_factory):
+    """The source's name, the working folder, the arguments and the run."""
+    arguments = ["--config", f"mirror={shared('data/mirror')}"] if request.param == "mirror" else []
+    folder = tmp_path_factory.mktemp(request.param)
+    return request.param, folder, arguments, snakemake(folder, *arguments, cores=2)
+
+
+def test_scores_are_the_reference_values(finished):
+    scores = read_csv(finished[1] / "results/scores.csv")
+    assert list(scores)[:9] == [
+        *("place", "model", "status", "daily_train", "cumulative_train"),
+        *("daily_test", "cumulative_test", "train_start", "train_end"),
+    ]
+    assert (scores["status"] == "ok").all() and len(scores) == 3 * (len(MODELS) - 1)
+    scores = scores.set_index(["model", "place"]).drop(
+        "United States", level="place"
+    )  # its days were revised
+    for model, error, expected in [
+        ("moving_average", "daily_train", [147.16, 1264.16]),
+        ("base", "daily_train", [148.17, 1247.39]),
+        ("base", "daily_test", [328.32, 5126.89]),
+        ("base", "cumulative_train", [1273.14, 5093.18]),
+        ("base", "cumulative_test", [1872.83, 34386.12]),
+        ("periodic", "daily_train", [142.25, 1183.04]),
+        ("periodic", "daily_test", [339.20, 4767.95]),
+        ("phases", "daily_train", [499.45, 1904.80]),
+    ]:
+        assert scores.loc[model, error].tolist() == pytest.approx(expected, abs=0.005)
+    assert scores.loc["naive", "daily_test"].tolist() == pytest.approx([207, 3702], abs=0.5)
+
+
+def test_forecasts_are_whole_and_ordered(finished):
+    forecasts = read_csv(finished[1] / "results/forecasts.csv")
+    quantiles = forecasts.pivot(
+        index=["place", "model", "target", "date"], columns="quantile", values="value"
+    )
+    assert quantiles.shape == (3 * (len(MODELS) - 2) * (14 + 2 + 14), 23)
+    assert (quantiles >= 0).all(axis=None) and (quantiles.diff(axis=1).iloc[:, 1:] >= 0).all(axis=None)
+
+
+def test_every_thesis_name_is_written_or_said_to_be_left_out(finished):
+    source, folder, _, run = finished
+    written = {str(path.relative_to(folder / "results/thesis")) for path in folder.glob("results/thesis/*/*")}
+    assert written == {*OFFLINE_NAMES, *(WORLD_NAMES if source == "mirror" else [])}
+    assert ("left out" in run.output[-600:]) == (source == "bundled")
+
+
+def test_provenance_names_the_source_and_a_mirror_is_read_in_place(finished):
+    source, folder, *_ = finished
+    provenance = json.loads((folder / "results/provenance.json").read_text())
+    cases = provenance["inputs"][0]
+    assert cases["origin"] == source and {"pandas", "snakemake"} <= provenance["versions"].keys()
+    if source == "mirror":
+        assert cases["sha256"] == sha256(shared("data/mirror/time_series_covid19_confirmed_global.csv"))
+    assert not (folder / "resources").exists()
+
+
+def test_the_spatial_branch_ran(finished):
+    totals = read_csv(finished[1] / "results/spatial/Ireland/totals.csv")
+    assert totals["I"][1] == pytest.approx(353.0057, abs=5e-5)
+
+
+@pytest.mark.parametrize("check", [check_report_log, check_page, check_page_in_browser])
+def test_the_reports(finished, check):
+    check(finished[1])
+
+
+def test_a_second_run_does_nothing(finished):
+    _, folder, arguments, _ = finished
+    assert snakemake(folder, *arguments).jobs == []
