@@ -9,7 +9,7 @@ def main(job: Job) -> None:
     from casecast.report.gallery import write_gallery
     from casecast.report.page import render_page
 
-    contents = gather(dict(job.input.items()))
+    contents = gather(dict(job.input.items()), job.params.batch_indexes)
     write_text(job.output.page, render_page(contents, job.params.has_pdf))
     write_gallery(contents)
 

@@ -8,7 +8,7 @@ def main(job: Job) -> None:
     from casecast.report.contents import gather
     from casecast.report.document import render_document
 
-    write_text(job.output[0], render_document(gather(dict(job.input.items()))))
+    write_text(job.output[0], render_document(gather(dict(job.input.items()), job.params.batch_indexes)))
 
 
 run_job(main, globals())

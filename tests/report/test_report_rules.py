@@ -6,9 +6,19 @@ import pytest
 from support.reports import check_page, check_report_log, pdf_text
 from support.workflow import snakemake
 
+from casecast.files import write_text
+
 pytestmark = pytest.mark.workflow
 
-SMALL = {"places": "all", "models": ["naive"], "paths": 20, "outputs": ["report"]}
+HOSTILE = r"R&D \input{a} </script>"
+SMALL = {
+    "cases": {"file": "own.csv"},
+    "places": "all",
+    "batch": {"figures": True},
+    "models": ["naive"],
+    "paths": 20,
+    "outputs": ["figures", "report"],
+}
 
 
 def path_without_latexmk(folder):
@@ -20,6 +30,8 @@ def path_without_latexmk(folder):
 
 def test_a_batched_run_reports_with_and_without_latexmk(tmp_path, monkeypatch):
     folder, whole_path = tmp_path / "thèse finale", os.environ["PATH"]
+    days = "".join(f"{HOSTILE},2025-03-{day:02},{50 + day % 7}\n" for day in range(1, 32))
+    write_text(folder / "own.csv", f"place,date,cases\n{days}")
     monkeypatch.setenv("PATH", path_without_latexmk(tmp_path / "bin"))
     lines = snakemake(folder, config=SMALL).output.splitlines()
     assert len([line for line in lines if "latexmk" in line]) == 1
@@ -29,7 +41,8 @@ def test_a_batched_run_reports_with_and_without_latexmk(tmp_path, monkeypatch):
 
     snakemake(folder, "--report", "run.html")
     shown = Path(folder, "run.html").read_text(encoding="utf-8")
-    assert "The last training week against the week before it" in shown
+    assert "No place in this run is a country" in shown
+    assert "R&amp;D" in shown
     assert "The four errors of every model" in shown
     assert "casecast reads published case counts" in shown
 

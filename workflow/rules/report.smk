@@ -1,8 +1,11 @@
+from casecast import catalogue
 from casecast.paths import TEMPLATES
 from casecast.report import gallery, latexmk
 
 CAPTIONS = TEMPLATES / "captions"
 HAS_LATEXMK = latexmk.is_installed()
+DRAWN_IN_BATCHES = BATCHED and config["batch"]["figures"]
+BATCH_INDEXES = [catalogue.FIGURE_INDEX, catalogue.TABLE_INDEX] if DRAWN_IN_BATCHES else []
 REPORTED = {
     "scores": rules.scores.output.scores,
     "league": rules.scores.output.league,
@@ -40,6 +43,7 @@ rule report_source:
         runtime=10,
     params:
         code=code("report_source", TEMPLATES / "report.tex.jinja"),
+        batch_indexes=lambda wildcards: BATCH_INDEXES,
     script:
         "../../scripts/report_source.py"
 
@@ -95,6 +99,7 @@ rule report_page:
         runtime=20,
     params:
         code=code("report_page", TEMPLATES / "index.html.jinja", TEMPLATES / "page.css"),
+        batch_indexes=lambda wildcards: BATCH_INDEXES,
         has_pdf=HAS_LATEXMK,
     script:
         "../../scripts/report_page.py"

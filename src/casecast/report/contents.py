@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from casecast.exhibits import Exhibit, read_index
-from casecast.files import read_json
+from casecast.files import read_json, slug
 from casecast.report import summaries
 from casecast.report.items import Section, from_exhibit
 
@@ -41,15 +41,19 @@ class Contents:
     provenance: Mapping[str, Any]
 
 
-def gather(files: Mapping[str, Any]) -> Contents:
-    """`files` has the paths of `scores`, `league`, `forecasts`, `cleaning`, `provenance`, and `indexes`."""
+def gather(files: Mapping[str, Any], batch_indexes: Sequence[str] = ()) -> Contents:
+    """`files` has the paths of `scores`, `league`, `forecasts`, `cleaning`, `provenance`, and `indexes`.
+
+    `batch_indexes` are the patterns of the indexes that batches write for each place, without declaring them.
+    """
     scores, league, changes = (summaries.read_rows(files[name]) for name in ("scores", "league", "cleaning"))
     provenance, source = read_json(files["provenance"]), league[0]["source"]
     places = summaries.by_place(scores)
     sections = {key: Section(key, title, lead) for key, (title, lead) in _SECTIONS.items()}
 
     sections["forecast"].add(summaries.outlook_table(league, files["forecasts"]))
-    indexed = [exhibit for index in files["indexes"] for exhibit in read_index(index)]
+    undeclared = [pattern.format(place=slug(place)) for place in places for pattern in batch_indexes]
+    indexed = [exhibit for index in (*files["indexes"], *undeclared) for exhibit in read_index(index)]
     exhibits = _within_limit(indexed)
     if unshown := len(indexed) - len(exhibits):
         sections["forecast"].lead = (
@@ -66,8 +70,6 @@ def gather(files: Mapping[str, Any]) -> Contents:
             sections["scores"].add(summaries.errors_table(place, places[place], source), place)
     elif None not in typeset:
         sections["scores"].add(summaries.models_table(scores, source))
-    if unfitted := summaries.unfitted_notes(scores):
-        sections["scores"].add(unfitted)
 
     if changes:
         sections["cleaning"].add(summaries.cleaning_table(changes, source))
@@ -77,6 +79,8 @@ def gather(files: Mapping[str, Any]) -> Contents:
     sections["provenance"].add(summaries.version_notes(provenance))
     for section in sections.values():
         section.groups = dict(sorted(section.groups.items(), key=lambda group: order.get(group[0] or "", -1)))
+    if unfitted := summaries.unfitted_notes(scores):
+        sections["scores"].add(unfitted, next(reversed(sections["scores"].groups)))
 
     return Contents(
         title=f"Forecasts for {_named(list(places))}",

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 FOLDER = "results/gallery"
 PATTERN = r"{number,\d+}/{file,[^/]+\.(?:pdf|png|csv|mp4|gif)}"
 
+# Snakemake reads braces in a label as a wildcard, and writes labels into a script element as they are.
+_INERT = str.maketrans("{}<>", "()‹›")
+
 
 def write_gallery(contents: "Contents") -> None:
     Path(FOLDER).mkdir(parents=True, exist_ok=True)
@@ -33,9 +36,10 @@ def write_gallery(contents: "Contents") -> None:
         source = getattr(item, "source", "")
         caption = f"{item.title}. {getattr(item, 'caption', '')}" + f" Source: {source}" * bool(source)
         write_text(folder / "caption.rst", _as_plain_rst(caption))
-        labels = {"Exhibit": item.title, "Format": shown.suffix[1:]}
+        labels = {"Exhibit": item.title.translate(_INERT), "Format": shown.suffix[1:]}
         write_json(
-            folder / "entry.json", {"category": category, "subcategory": place or "All", "labels": labels}
+            folder / "entry.json",
+            {"category": category, "subcategory": (place or "All").translate(_INERT), "labels": labels},
         )
         shutil.copyfile(shown, folder / shown.name)
 

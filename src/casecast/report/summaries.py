@@ -50,7 +50,9 @@ def outlook_table(league: Sequence[Row], forecasts: PathLike) -> Table:
     return Table(
         "The week ahead",
         "The forecast is the median total of the seven days after the last training day. Growth is the last "
-        "training week against the one before, fastest first. results/forecasts.csv has every model.",
+        "training week against the one before, fastest first. results/forecasts.csv has every model."
+        + " A dash means too few days or cases, or a horizon under a week."
+        * any("–" in row for row in rows),
         ["Place", "Next week", "95% interval", "Last week", "Growth", "Trained to", "Model"],
         rows,
         league[0]["source"],
