@@ -11,14 +11,14 @@ def main(job: Job) -> None:
 
     scores = read_csv(job.input.scores, dates=("train_start", "train_end"))
     league = read_csv(job.input.league, dates=("origin",))
-    exhibits = []
-    for path, title, contents in (
-        (job.output.places, "Places by weekly growth", place_league(league)),
-        (job.output.models, "Models by test error", model_league(scores)),
-    ):
-        contents.write(path, "; ".join(map(str, league["source"].unique())))
-        exhibits.append(Exhibit(str(path), "scores", title, contents.caption))
-    write_index(job.output.exhibits, exhibits)
+    source, models = "; ".join(map(str, league["source"].unique())), model_league(scores)
+    place_league(league).write(job.output.places, source)
+    models.write(job.output.models, source)
+    # The reports open with their own table of places.
+    write_index(
+        job.output.exhibits,
+        [Exhibit(str(job.output.models), "scores", "Models by test error", models.caption)],
+    )
     write_numbers(job.output.numbers, scores)
 
 

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -36,7 +37,7 @@ def assert_all_drawn_inside_the_page(place):
         boxes = np.array([text.get_rect(index) for index in range(text.count_rects())])
         assert boxes.min() >= 0 and (boxes[:, 2:] <= page.get_size()).all(), path.name
         shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(boxes[:, None, :2], boxes[:, :2])
-        assert (shared > 2).all(axis=2).sum() <= len(boxes), path.name
+        assert not np.triu((shared > 2).all(axis=2), 1).any(), path.name
         document.close()
 
 
@@ -60,9 +61,8 @@ def test_the_index_leads_with_the_ensemble_and_shows_each_model_once():
     assert "Ensemble" in exhibits[0].caption
     assert len({exhibit.title for exhibit in exhibits}) == len(exhibits)
     (base,) = [exhibit for exhibit in exhibits if exhibit.path.endswith("/base-daily-test.pdf")]
-    assert f"{place.models['base'].errors['daily_test']:.0f}" in base.caption.replace(",", "") or (
-        f"{place.models['base'].errors['daily_test']:.1f}" in base.caption
-    )
+    quoted = re.search(r"([\d,.]+) on 14 test days", base.caption)[1].replace(",", "")
+    assert float(quoted) == pytest.approx(place.models["base"].errors["daily_test"], abs=0.5)
 
 
 def test_a_statistical_model_is_drawn_over_base_and_periodic():
@@ -154,3 +154,12 @@ def test_a_skipped_model_says_why_and_the_headline_moves_on(tmp_path):
     assert f"{AWKWARD_NAME}: forecast from 25 December 2020 (Naive)" in pdf_text(figure(place, "forecast"))
     for name in ("errors", "parameters"):
         assert reason in (tmp_path / catalogue.TABLE.format(place=place.slug, name=name)).read_text()
+
+
+def test_a_forecast_that_fails_is_reported_and_nothing_stands_under_its_name(tmp_path):
+    place = draw(make_place(tmp_path, ["base"], 100 * 1.2 ** np.arange(20), horizon=365))
+    assert place.models["base"].status == "failed"
+    for name in ("forecast", "base-daily", "contours"):
+        assert "Failed: the forecast reaches" in pdf_text(figure(place, name))
+    for name in ("errors", "parameters", "growth"):
+        assert "Failed: " in (tmp_path / catalogue.TABLE.format(place=place.slug, name=name)).read_text()

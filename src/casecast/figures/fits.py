@@ -72,23 +72,27 @@ def fit_figure(
 
 def objectives(place: PlaceResults) -> Drawing:
     results = fitted(place, OBJECTIVES)
-    names = dict(zip(OBJECTIVES, ("Least daily error", "Least cumulative error", "Both"), strict=True))
+    names = dict(zip(OBJECTIVES, ("daily", "cumulative", "both"), strict=True))
+    alike: dict[tuple[float, ...], list[ModelResult]] = {}  # objectives often choose the same point
+    for result in results:
+        alike.setdefault(tuple(result.parameters[name] for name in "qab"), []).append(result)
     sheet = Sheet(columns=2, height=3.1)
     for axes, target in zip(sheet.panels, TARGETS, strict=True):
         timeline = data_timeline(axes, results[0], target)
-        for result in results:
-            style = model_colour(result.model), names[result.model], model_dashes(result.model)
-            timeline.line(result.fitted[target], *style, width=2.2 if result.model == "base_both" else 1.2)
+        for first, *same in alike.values():
+            label = "Objective: " + ", ".join(names[result.model] for result in (first, *same))
+            timeline.line(
+                first.fitted[target], model_colour(first.model), label, model_dashes(first.model), 1.2
+            )
         timeline.finish(count_label(place, target), most_dates=4)
     sheet.set_keys(timeline.keys)
     chosen = "; ".join(
-        "{}: q = {q}, a = {a:.3f}, b = {b:.3f}".format(names[r.model].lower(), **r.parameters)
-        for r in results
+        "{}: q = {q}, a = {a:.3f}, b = {b:.3f}".format(names[r.model], **r.parameters) for r in results
     )
     return Drawing(
         sheet,
         f"The base model under each objective ({chosen}). Both is the least sum of the two errors, each "
-        "divided by its own minimum. Objectives that choose the same point share a curve.",
+        "divided by its own minimum.",
     )
 
 
@@ -149,6 +153,8 @@ def _errors(result: ModelResult, target: str, with_test: bool) -> str:
 def _fit_caption(place: PlaceResults, result: ModelResult, target: str, with_test: bool) -> str:
     span = day_span(result.train.index[0], result.train.index[-1])
     sentences = [f"Fitted to {span}, with {_errors(result, target, with_test)}."]
+    if target == "cumulative":
+        sentences.append("The bars rise from the total before those days.")
     if result.model == "moving_average":
         sentences.append(f"Each value is a weighted mean of {result.parameters['width']} days.")
     if starts := phase_starts(result)[1:]:

@@ -29,9 +29,9 @@ def write_figures(place: PlaceResults) -> None:
     exhibits = [write("forecast", "Forecast", partial(fits.headline, place, quantiles), "forecast")]
     for model, target, with_test in catalogue.fit_figures(list(place.models)):
         result = place.models[model]
-        title = f"{result.label}, {target} {place.measure}"
+        title = f"{target.capitalize()} {place.measure} ({result.label})"
         if with_test and result.test.empty:
-            title += " (no test days yet)"
+            title += ", with no test days yet"
         draw = partial(fits.fit_figure, place, quantiles, model, target, with_test)
         exhibit = write(catalogue.fit_figure_name(model, target, with_test), title, draw)
         tested = not result.test.empty and not result.point.empty

@@ -17,7 +17,7 @@ TITLE_SIZE, LABEL_SIZE = 10, 9  # points
 
 # Inches.
 _EDGE = 0.06
-_TITLE_LINE, _LABEL, _TICK, _PANEL_TITLE = 0.18, 0.2, 0.1, 0.22
+_TITLE_LINE, _LABEL, _TICK, _PANEL_TITLE = 0.18, 0.2, 0.1, 0.3
 
 
 class Sheet(Figure):
@@ -40,7 +40,7 @@ class Sheet(Figure):
 
     def name_panel(self, axes: Axes, name: str) -> None:
         crowded = inches(name, LABEL_SIZE) > PAGE_WIDTH / self._shape[1] - 0.6
-        axes.set_title(name, y=1, size=SMALL_SIZE - 1 if crowded else LABEL_SIZE)
+        axes.set_title(name, y=1, pad=8, size=SMALL_SIZE - 1 if crowded else LABEL_SIZE)
 
     def set_heading(self, title: str) -> None:
         self._heading.set_text(wrap(title, TITLE_SIZE, PAGE_WIDTH - 2 * _EDGE))

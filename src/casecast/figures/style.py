@@ -65,6 +65,11 @@ mpl.rcParams.update(
         "svg.hashsalt": "casecast",  # or its ids are random
         "text.parse_math": False,  # a dollar sign in a place's name stays a dollar sign
         "savefig.dpi": 200,
+        # Whatever the user's matplotlibrc says:
+        "text.usetex": False,
+        "pdf.use14corefonts": False,
+        "figure.autolayout": False,
+        "figure.constrained_layout.use": False,
     }
 )
 

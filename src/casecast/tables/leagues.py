@@ -44,11 +44,11 @@ def place_league(league: pd.DataFrame) -> Contents:
     )
     notes = [f"The last week ends on {ends}."]
     if models := [entry(model).label for model in league["model"].dropna().unique()]:
-        notes[0] += f" The forecast is by: {'; '.join(models)}."
+        notes[0] += f" Forecasting model: {'; '.join(models)}."
     if len(unranked):
         notes.append(f"Not ranked, for too few cases or days: {counted(len(unranked), 'place')}.")
     header = ["Rank", "Place", "Week before", "Last week", "Growth", "Next week's forecast"]
-    caption = "Places by the growth of their last week's total over the week before, fastest first."
+    caption = "The growth of each place's last week over the week before, fastest first."
     return Contents(header, rows, "rlrrrr", notes, caption)
 
 
@@ -88,9 +88,11 @@ def model_league(scores: pd.DataFrame) -> Contents:
         )
         rows = [[f"There is nothing to rank: {why}."]]
     elif left := [m for m in scores["model"].unique() if m not in means and entry(m).forecasts]:
-        notes.append(f"With no such place: {'; '.join(entry(model).label for model in left)}.")
+        notes.append(
+            f"Not ranked, as no place counts for them: {'; '.join(entry(model).label for model in left)}."
+        )
     caption = (
-        "Models by their daily test error as a ratio to the naive forecast's; below 1 is better than naive. "
+        "Daily test error as a ratio to the naive forecast's; below 1 is better than naive. "
         "Each place gives one forecast, so with few places the order is largely chance."
     )
     return Contents(header, rows, "rlrrrrr", notes, caption)

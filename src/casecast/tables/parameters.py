@@ -10,8 +10,8 @@ from casecast.wording import amount, day_span, fixed, outcome, pace
 
 EDGE, VALLEY = "†", "‡"
 _MARKS = {
-    EDGE: "on the edge of the range that was searched, so a better value may lie beyond it",
-    VALLEY: "poorly determined: a and b can move far together and fit almost as well, so quote r",
+    EDGE: "On the edge of the range that was searched, so a better value may lie beyond it",
+    VALLEY: "a and b can move far together and fit almost as well",
 }
 _SYMBOLS = {
     **{"R0": "R₀", "c1": "c₁", "p1": "p₁", "n1": "n₁", "c2": "c₂", "p2": "p₂", "n2": "n₂"},
@@ -100,7 +100,7 @@ def _marked(
 ) -> Contents:
     """Explain the marks that the rows use, and add the notes of the models in `noted`."""
     cells = "".join(cell for row in rows for cell in row)
-    notes = [f"{mark} {meaning.capitalize()}." for mark, meaning in _MARKS.items() if mark in cells]
+    notes = [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in cells]
     notes += [f"{result.label}. {' '.join(_notes(result))}" for result in noted if _notes(result)]
     if any("r_lower" in name for result in noted for name in result.parameters):
         about += " In brackets are 95% bootstrap intervals."
