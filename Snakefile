@@ -14,7 +14,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    default_target: True
     """Everything that the config asks for."""
     input:
         *PLAN.targets,
-    default_target: True

@@ -1,5 +1,8 @@
 """The Python interface."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,6 +31,16 @@ def test_from_a_file_to_a_picture(ireland, tmp_path):
     figure = casecast.plot(ireland, predicted, tmp_path / "ireland.pdf")
     assert "Ireland" in figure.axes[0].get_title("left")
     assert (tmp_path / "ireland.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_plotting_leaves_the_callers_matplotlib_settings_alone():
+    script = (
+        "import casecast, casecast.paths, matplotlib as mpl; before = mpl.rcParams['font.family'];"
+        "cases = casecast.read(casecast.paths.BUNDLED / 'cases.csv', 'Italy');"
+        "casecast.plot(cases, casecast.forecast(cases, model='naive'));"
+        "print(mpl.rcParams['font.family'] == before)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
 
 
 def test_counts_in_any_usual_pandas_form_give_the_same_forecast(ireland):

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from support.latex import compile_thesis
 from support.reports import check_page, check_page_in_browser, check_report_log
 from support.shared import shared
 from support.workflow import snakemake
@@ -82,6 +83,10 @@ def test_every_thesis_name_is_written_or_said_to_be_left_out(finished):
     written = {str(path.relative_to(folder / "results/thesis")) for path in folder.glob("results/thesis/*/*")}
     assert written == {*OFFLINE_NAMES, *(WORLD_NAMES if source == "mirror" else [])}
     assert ("left out" in run.output[-600:]) == (source == "bundled")
+
+
+def test_a_document_that_includes_every_thesis_file_compiles(finished):
+    assert compile_thesis(finished[1] / "results/thesis").problems == []
 
 
 def test_provenance_names_the_source_and_a_mirror_is_read_in_place(finished):

@@ -104,7 +104,10 @@ def plot(
     cases: Counts, predicted: pd.DataFrame, path: PathLike | None = None, title: str | None = None
 ) -> Figure:
     """Draw the recent counts and what `forecast` returned, and save the figure if `path` is given."""
-    from casecast.figures.outlook import outlook_figure, save_outlook
+    import matplotlib as mpl
+
+    with mpl.rc_context():  # importing our style must not restyle the caller's own figures
+        from casecast.figures.outlook import outlook_figure, save_outlook
 
     series, policy = _series(cases)
     figure = outlook_figure(

@@ -10,6 +10,7 @@ checkpoint clean:
         [layout.PANEL] if POOLED else [],
     log:
         "results/logs/clean.log",
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1

@@ -25,12 +25,12 @@ rule download_file:
 
 
 rule refresh:
-    """Ask each live source whether its file has changed, and fetch it if so (with download=true)."""
-    conda:
-        ENVIRONMENT
     log:
         # A rule with no output runs whenever it is asked for.
         "results/logs/refresh.log",
+    """Ask each live source whether its file has changed, and fetch it if so (with download=true)."""
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=300,

@@ -20,6 +20,7 @@ rule draw_place:
         catalogue.FIGURE_INDEX,
     log:
         "results/logs/figures/{place}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1

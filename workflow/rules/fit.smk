@@ -18,6 +18,7 @@ rule fit_model:
         layout.FIT,
     log:
         "results/logs/fit/{place}/{model}.log",
+    priority: 2  # the longest chain of jobs starts here, and the other branches fill in around it
     conda:
         ENVIRONMENT
     threads: 1

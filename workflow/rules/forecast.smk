@@ -50,6 +50,7 @@ rule forecast_place:
         layout.QUANTILES,
     log:
         "results/logs/forecast/{place}.log",
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1

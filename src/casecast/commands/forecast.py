@@ -74,7 +74,7 @@ def run(arguments: argparse.Namespace) -> None:
     series = table.find(arguments.place)
     span = {"start": arguments.start, "end": arguments.until, "days": arguments.days}
     settings = _settings(arguments.set)
-    if entry(arguments.model).pools and len(table.places) > 1:
+    if entry(arguments.model).pools and len(table.places) > 1 and settings.get("pool", True):
         log.info("learning from the file's %d places…", len(table.places))
     fitted = fit_series(series, arguments.model, span, settings, policy, arguments.seed, table.places)
     quantiles = fitted.quantiles(arguments.horizon)

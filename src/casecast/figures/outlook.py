@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -9,7 +10,7 @@ from casecast.data.cleaning import Policy, clean
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 from casecast.figures.forecast import forecast_figure
-from casecast.figures.style import save
+from casecast.figures.style import SETTINGS, save
 from casecast.files import PathLike
 from casecast.models.registry import DEFAULT_MODEL
 from casecast.outlook import BANDS
@@ -19,6 +20,7 @@ _SUFFIXES = (".pdf", ".png", ".svg", ".jpg", ".jpeg")
 _DAYS_SHOWN = 56
 
 
+@mpl.rc_context(SETTINGS)
 def outlook_figure(series: Reported, policy: Policy, bands: pd.DataFrame, title: str, measure: str) -> Figure:
     """The weeks before the origin, the forecast, and any days after it that the data already hold."""
     origin = bands.index[0] - DAY
@@ -39,6 +41,7 @@ def check_picture_path(path: PathLike) -> None:
         )
 
 
+@mpl.rc_context(SETTINGS)
 def save_outlook(figure: Figure, path: PathLike, source: str) -> None:
     check_picture_path(path)
     save(figure, path, source)

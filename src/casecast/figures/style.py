@@ -46,32 +46,31 @@ _VARIANT_DASHES = {
 }
 _SOURCE_SIZE = 6.5
 
-mpl.rcParams.update(
-    {
-        "font.family": fonts.FAMILIES,
-        "font.size": LABEL_SIZE,
-        "axes.titlesize": TITLE_SIZE,
-        "axes.titlelocation": "left",
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.axisbelow": True,
-        "grid.color": GRID,
-        "xtick.labelsize": SMALL_SIZE,
-        "ytick.labelsize": SMALL_SIZE,
-        "legend.frameon": False,
-        "legend.fontsize": SMALL_SIZE,
-        "pdf.fonttype": 42,  # journals refuse Type 3
-        "ps.fonttype": 42,
-        "svg.hashsalt": "casecast",  # or its ids are random
-        "text.parse_math": False,  # a dollar sign in a place's name stays a dollar sign
-        "savefig.dpi": 200,
-        # Whatever the user's matplotlibrc says:
-        "text.usetex": False,
-        "pdf.use14corefonts": False,
-        "figure.autolayout": False,
-        "figure.constrained_layout.use": False,
-    }
-)
+SETTINGS: Any = {
+    "font.family": fonts.FAMILIES,
+    "font.size": LABEL_SIZE,
+    "axes.titlesize": TITLE_SIZE,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": GRID,
+    "xtick.labelsize": SMALL_SIZE,
+    "ytick.labelsize": SMALL_SIZE,
+    "legend.frameon": False,
+    "legend.fontsize": SMALL_SIZE,
+    "pdf.fonttype": 42,  # journals refuse Type 3
+    "ps.fonttype": 42,
+    "svg.hashsalt": "casecast",  # or its ids are random
+    "text.parse_math": False,  # a dollar sign in a place's name stays a dollar sign
+    "savefig.dpi": 200,
+    # Whatever the user's matplotlibrc says:
+    "text.usetex": False,
+    "pdf.use14corefonts": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
+mpl.rcParams.update(SETTINGS)
 
 
 def model_colour(model: str) -> str:

@@ -59,7 +59,7 @@ def fit_model(
             f"A training window holds at most {LONGEST_WINDOW} days, not {len(window.cases)}."
         )
     if not len(window.cases):
-        return Fit(name, "skipped", "there is no reported day in the training window")
+        return Fit(name, "skipped", "its reports stop before the training window; end the window earlier")
     window = replace(window, cases=np.array(window.cases, dtype=np.float64))
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
