@@ -58,6 +58,8 @@ def _last_report_days(reported: Floats, seen: int, late_days: int, rate: float) 
     recent = reported[-(_WEEKS_RECALLED + 4) * WEEK :]
     reports = report_days(recent[None])[0] & ((recent > 0) | (rate < _SURELY_SOME))
     reports[max(len(reports) - late_days, 0) :] = False
+    if WEEK <= len(reports) < WEEK + seen:  # seven days, but no whole week from Sunday: wrap them round
+        reports, seen = np.roll(reports[-WEEK:], seen), 0
     weeks = min((len(reports) - seen) // WEEK, _WEEKS_RECALLED)
     if weeks < 1:
         return np.array([float(WEEK)]), np.ones(1)

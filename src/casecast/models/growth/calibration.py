@@ -7,8 +7,8 @@ from casecast.models.growth.outlook import LEVELS, MEDIAN, SHAPE, WEEKS, Outlook
 from casecast.models.interface import Floats
 
 _HALF_LIFE_DAYS = 365
-# Errors on unseen days are larger than those that the learners were trained on, most of all in the tails.
-_EXPECTED = SHAPE * np.array([1.2, 1.15, 1.05, 1.05, 1.0, 1.05, 1.05, 1.15, 1.2])
+# Errors on unseen days are larger than those that the learners were trained on.
+_EXPECTED = SHAPE * np.array([1.2, 1.15, 1.05, 1.15, 1.0, 1.15, 1.05, 1.15, 1.2])
 # Past errors come from few waves, and from one fold's learners where a forecast averages them all.
 _MOST_TRUST = 0.4
 _HALF_TRUST_WEEKS = 20

@@ -11,6 +11,7 @@ from casecast.models.interface import WEEK, Floats
 
 _STEEPEST = 1.2  # log growth in a week; more is a fault in the reports
 _LEAST_FOR_A_SLOPE = 5  # days
+_STRAIGHT = 0.95  # R²; the usual slide from Monday to Sunday often reaches 0.9
 _SHARED_SIGNS = ("growth", "acceleration", "last_3_days", "typical_day")
 
 
@@ -29,8 +30,8 @@ class History:
         return np.hstack([self.signs[row], others[:, :-1] / (others[:, -1:] + 1)])
 
 
-def describe(reported: Floats) -> History:
-    daily, reports = even_out(reported)
+def describe(counts: Floats, cleaned: bool = False) -> History:
+    daily, reports = (counts, np.isfinite(counts)) if cleaned else even_out(counts)
     weekly = np.where(np.isnan(daily), np.nan, WEEK * np.maximum(trailing_mean(daily, WEEK), 0.0))
     signs = _growth_signs(daily, weekly)
     signs |= _wave_signs(weekly) | _reporting_signs(reports, signs["growth"])
@@ -90,7 +91,8 @@ def _early_slope(daily: Floats) -> Floats:
         for count in range(_LEAST_FOR_A_SLOPE, len(logs) + 1):
             time, height = np.arange(count) - (count - 1) / 2, logs[:count] - logs[:count].mean()
             explained = (time @ height) ** 2 / (time @ time) / (height @ height + 1e-9)
-            slopes[row, first + count - 1] = WEEK * (time @ height) / (time @ time) * explained**4
+            trust = max(explained - _STRAIGHT, 0.0) / (1 - _STRAIGHT)
+            slopes[row, first + count - 1] = WEEK * (time @ height) / (time @ time) * trust
     return np.clip(slopes, -_STEEPEST, _STEEPEST)
 
 

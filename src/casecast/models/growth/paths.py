@@ -27,7 +27,7 @@ def weekday_profile(cases: Floats, seasonal: bool) -> tuple[Floats, float]:
         return np.ones(WEEK), _UNINFORMED_NOISE
     recent = np.log1p(cases[-weeks * WEEK :]).reshape(weeks, WEEK)
     if weeks == 1:
-        return _factors(0.7 * (recent[0] - recent.mean())), min(float(recent.std()), _UNINFORMED_NOISE)
+        return _factors(0.9 * (recent[0] - recent.mean())), min(float(recent.std()), _UNINFORMED_NOISE)
     levels = recent.mean(axis=1)
     trend = np.outer(np.gradient(levels), np.arange(WEEK) - WEEK // 2) / WEEK
     effects = recent - levels[:, None] - trend

@@ -10,7 +10,7 @@ import numpy as np
 from casecast.models.growth.examples import collect
 from casecast.models.growth.features import describe
 from casecast.models.growth.outlook import Outlook
-from casecast.models.interface import Floats, Panel, Window
+from casecast.models.interface import WEEK, Floats, Panel, Window
 
 T = TypeVar("T")
 
@@ -63,7 +63,10 @@ class Pool:
         if 0 <= start < stop and np.isnan(own[: max(stop - _LEAST_OWN_DAYS, 0)]).all():
             cleaned = np.full((1, length), np.nan)
             cleaned[0, start:stop] = window.cases
-            history, row = describe(cleaned), 0
+            if len(window.cases) < WEEK <= np.isfinite(own).sum():
+                # A lone week that ends in zeros: more likely a weekend off than a week left unfinished.
+                cleaned *= len(window.cases) / WEEK
+            history, row = describe(cleaned, cleaned=True), 0
         days = np.flatnonzero(history.reports[row, : max(stop, 0)])
         days = days[max(days.searchsorted(start) - 1, 0) :]
         trend = Outlook(*(part[row, days] for part in history.trend))
