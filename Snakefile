@@ -14,7 +14,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    default_target: True
     """Everything that the config asks for."""
+    default_target: True
     input:
         *PLAN.targets,

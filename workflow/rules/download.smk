@@ -25,10 +25,10 @@ rule download_file:
 
 
 rule refresh:
+    """Ask each live source whether its file has changed, and fetch it if so (with download=true)."""
     log:
         # A rule with no output runs whenever it is asked for.
         "results/logs/refresh.log",
-    """Ask each live source whether its file has changed, and fetch it if so (with download=true)."""
     conda:
         ENVIRONMENT
     threads: 1
