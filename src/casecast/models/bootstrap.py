@@ -49,13 +49,15 @@ def intervals(
         if weights[1]:
             drift += miss
             cost += np.float32(weights[1]) * np.abs(drift)
-    a, b = a[cost.argmin(axis=1)], b[cost.argmin(axis=1)]
+    chosen = np.append(0, cost.argmin(axis=1))  # the fit itself, then each refit
+    a, b = a[chosen], b[chosen]
     draws = {"r": leading_root(delay_coefficients(best.q, a, b)), "R0": a / b, "a": a, "b": b}
-    return {
-        f"{name}_{end}": float(value)
-        for name, drawn in draws.items()
-        for end, value in zip(("lower", "upper"), np.quantile(drawn, _LEVELS), strict=True)
-    }
+    found: dict[str, float] = {}
+    for name, drawn in draws.items():
+        # An estimate on the grid's edge can lie beyond nearly all of its refits.
+        lower, upper = np.quantile(drawn[1:], _LEVELS)
+        found |= {f"{name}_lower": min(lower, drawn[0]), f"{name}_upper": max(upper, drawn[0])}
+    return found
 
 
 def valley_notes(found: dict[str, float]) -> list[str]:
