@@ -7,7 +7,7 @@ from matplotlib.ticker import PercentFormatter
 
 from casecast.evaluation.intervals import BANDS, BASELINE
 from casecast.exhibits import Exhibit
-from casecast.figures.style import FAINT_TEXT, OBSERVED, model_colour, new_figure, save
+from casecast.figures.style import OBSERVED, model_colour, new_figure, save
 from casecast.files import PathLike
 from casecast.models.registry import entry
 
@@ -28,7 +28,7 @@ def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str) -> Exhib
             (lines[entry(model).label],) = axes.plot(
                 BANDS,
                 [100 * own[f"cover_{band}"].mean() for band in BANDS],
-                color=FAINT_TEXT if model == BASELINE else model_colour(model),
+                color=model_colour(model),
                 linestyle=":" if model == BASELINE else "-",
                 linewidth=1.1,
                 marker=markers[model],
