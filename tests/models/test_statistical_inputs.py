@@ -31,7 +31,10 @@ def predict(model, cases, horizon=14, **window):
 def test_a_constant_is_forecast(model, count):
     point, paths = predict(model, np.full(20, count))
     np.testing.assert_allclose(point, count, atol=1e-6)
-    np.testing.assert_allclose(paths, count, atol=1e-6)
+    np.testing.assert_allclose(np.median(paths, axis=0), count, atol=0.01)
+    # The net's noise is never less than a Poisson count's.
+    poisson = np.sqrt(count) if model == "nnar" else 0
+    assert paths.std() == pytest.approx(poisson, rel=0.2, abs=1e-6)
 
 
 @each_model
