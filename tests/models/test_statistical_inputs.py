@@ -34,7 +34,7 @@ def test_a_constant_is_forecast(model, count):
     np.testing.assert_allclose(np.median(paths, axis=0), count, atol=0.01)
     # The net's noise is never less than a Poisson count's.
     poisson = np.sqrt(count) if model == "nnar" else 0
-    assert paths.std() == pytest.approx(poisson, rel=0.2, abs=1e-6)
+    assert paths.std() == pytest.approx(poisson, rel=0.3, abs=1e-6)  # log-normal, so wider at 1
 
 
 @each_model
