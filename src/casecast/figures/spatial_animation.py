@@ -43,10 +43,14 @@ def _frames(results: Results) -> Iterator[Image.Image]:
     figure.text(0.5, 1 - 24 / height, name, ha="center", fontsize=10)
     date = figure.text(0.5, 1 - 48 / height, "", ha="center")
     figure.text(0.02, 6 / height, source, fontsize=6.5, color=FAINT_TEXT, va="bottom")
+    canvas.draw()  # with no date, and circles of no size
+    background = canvas.copy_from_bbox(figure.bbox)
     for day in days:
         circles.show(drawn, day)
         date.set_text(day_title(results, day, ": "))
-        canvas.draw()
+        canvas.restore_region(background)
+        figure.draw_artist(drawn)
+        figure.draw_artist(date)
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
