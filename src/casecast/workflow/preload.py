@@ -149,3 +149,4 @@ if __name__ == "__main__":
         _serve(socket.socket(fileno=int(sys.argv[1])))
     finally:
         shutil.rmtree(sys.argv[2], ignore_errors=True)
+    os._exit(0)  # unloading the libraries would keep whoever reads the run's output waiting
