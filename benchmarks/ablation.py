@@ -7,7 +7,6 @@ A term's gain is the mean, over the sets that it applies to, of the rise in WIS 
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 from unittest.mock import patch
@@ -19,13 +18,10 @@ import casecast
 from benchmarks.frame import Result, shared_file
 from casecast.evaluation.intervals import KEY, observed_totals
 from casecast.evaluation.intervals import weighted_interval_score as wis
-from casecast.evaluation.rolling_origin import period_ends
-from casecast.forecasting import engine
-from casecast.forecasting.engine import Method
-from casecast.forecasting.fitted_model import FittedModel
-from casecast.forecasting.snapshot import forecast_dates, snapshot_on
-from casecast.forecasting.totals import scored_step
-from casecast.models.runner import fit_model
+from casecast.evaluation.rolling_origin import Task
+from casecast.forecasting.engine import Method, Origin
+from casecast.forecasting.origins import forecast_dates, panel_on, series_in
+from casecast.forecasting.quantiles import scored_step
 
 _LAST_DAY = pd.Timestamp("2025-06-30")  # later values are kept for testing
 _LEAST_GAIN = 0.01
@@ -105,9 +101,9 @@ TERMS = {
 
 @contextmanager
 def replaced(stand_ins: Mapping[str, Any]) -> Iterator[None]:
-    """The model with these in place, and with nothing that it has learnt so far."""
+    """The model with these in place."""
     with ExitStack() as stack:
-        for name, stand_in in {**stand_ins, "pool._POOLS": {}}.items():
+        for name, stand_in in stand_ins.items():
             stack.enter_context(patch(f"casecast.models.growth.{name}", stand_in))
         yield
 
@@ -141,8 +137,9 @@ def _scorer(name: str) -> Callable[[Mapping[str, Any]], pd.Series]:
     chosen = (DAILY | SMOOTH | WEEKLY)[name]
     path = shared_file(chosen.file)
     data = casecast.load(path, **chosen.reading)
-    dates = forecast_dates(data, scored_step(data.places[0].step))
-    observed = observed_totals(snapshot_on(data, _LAST_DAY).places)
+    step = scored_step(own := data.places[0].step)
+    dates, known = forecast_dates(data, step), panel_on(data, _LAST_DAY, own)
+    observed = observed_totals(series_in(known, name) for name in known.names)
     if chosen.file.startswith("hub"):  # a hub leaves out some weeks and places
         observed = pd.read_csv(
             path.with_name("observed.csv"), parse_dates=["forecast_date", "target_end_date"]
@@ -151,16 +148,15 @@ def _scorer(name: str) -> Callable[[Mapping[str, Any]], pd.Series]:
     dates = [day for day in dates if pd.Timestamp(chosen.start) <= day < _LAST_DAY][:: chosen.every]
     seen = set(observed["location"])
     # Only the fit is repeated, so the nowcast and the cleaning are paid for once.
-    fits = [
-        (day, engine.fit(snapshot, place, Method()))
-        for day, snapshot in ((day, snapshot_on(data, day)) for day in dates)
-        for place in snapshot.by_name
-        if place in seen
+    origins = {day: Origin(panel_on(data, day, own)) for day in dates}
+    tasks = [
+        Task(day, origin, Method(paths=_PATHS), sorted(seen & set(origin.panel.names)), step, chosen.weeks)
+        for day, origin in origins.items()
     ]
 
     def score(stand_ins: Mapping[str, Any]) -> pd.Series:
         with replaced(stand_ins):
-            rows = [row for day, one in fits if one.status == "ok" for row in _rows(day, one, chosen.weeks)]
+            rows = [row for task in tasks for row in _rows(task)]
         keys = pd.DataFrame([key for key, _ in rows], columns=KEY)
         scored = keys.assign(row=range(len(keys))).merge(observed)
         quantiles = np.array([values for _, values in rows])[scored["row"]]
@@ -172,14 +168,13 @@ def _scorer(name: str) -> Callable[[Mapping[str, Any]], pd.Series]:
     return score
 
 
-def _rows(day: pd.Timestamp, fitted: FittedModel, weeks: int) -> Iterator[tuple[tuple[Any, ...], np.ndarray]]:
-    """Each horizon's key and quantiles, from a new fit to the same window."""
-    step = scored_step(fitted.window.step)
-    ends = period_ends(day, step, weeks)
-    refitted = replace(fitted, fit=fit_model(fitted.model, fitted.window))
-    totals = refitted.simulate((ends[-1] - fitted.origin).days, _PATHS).totals(step).values.T[-weeks:]
-    for horizon, (end, quantiles) in enumerate(zip(ends, totals, strict=True), start=1):
-        yield (day, fitted.place, horizon, end), quantiles
+def _rows(task: Task) -> Iterator[tuple[tuple[Any, ...], np.ndarray]]:
+    """Each forecast's key and quantiles, by horizon."""
+    for name, totals in task.totals().items():
+        for at, end in enumerate(
+            () if isinstance(totals, str) else task.step.ends_after(task.day, task.periods)
+        ):
+            yield (task.day, name, at + 1, pd.Timestamp(end)), totals[at]
 
 
 if __name__ == "__main__":

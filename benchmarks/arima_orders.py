@@ -10,10 +10,11 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+import casecast
 from benchmarks import peer_r
 from benchmarks.frame import Result, shared_file
 from casecast.data.reading.files import read_cases
-from casecast.forecasting.windows import DAY, training_window
+from casecast.forecasting.windows import DAY
 from casecast.models.interface import Window
 from casecast.models.runner import fit_model
 
@@ -46,7 +47,9 @@ def real_windows(seed: int) -> Iterator[Window]:
     rng = np.random.default_rng(seed)
     while True:
         place, origin = places[rng.integers(len(places))], _FIRST_ORIGIN + rng.integers(_ORIGINS) * DAY
-        window = training_window(place, origin - rng.integers(35, 46) * DAY, origin)
+        window = casecast.fit(
+            place.counts, "naive", start=origin - rng.integers(35, 46) * DAY, until=origin
+        ).window
         if window.seasonal and len(window.cases) >= 36 and window.cases.mean() >= _LEAST_DAILY_MEAN:
             yield window
 

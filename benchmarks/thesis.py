@@ -4,9 +4,8 @@ from functools import cache
 
 import pandas as pd
 
+import casecast
 from benchmarks.frame import warm_seconds
-from casecast.data.reading.files import read_cases
-from casecast.forecasting.windows import training_window
 from casecast.models.interface import Window
 from casecast.models.runner import fit_model, forecast_fit
 from casecast.paths import BUNDLED
@@ -18,8 +17,10 @@ _ORIGIN = pd.Timestamp("2021-02-16")
 
 @cache
 def thesis_windows() -> list[Window]:
-    table = read_cases(CASES)
-    return [training_window(table.find(name), pd.Timestamp(day), _ORIGIN) for name, day in _STARTS.items()]
+    return [
+        casecast.fit(CASES, "naive", place=name, start=day, until=_ORIGIN).window
+        for name, day in _STARTS.items()
+    ]
 
 
 def fit_and_forecast_seconds(model: str) -> float:

@@ -1,34 +1,63 @@
 """Backtest every place, making only the forecasts that no earlier run has made."""
 
+import logging
+
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.data.cleaning.clean import Policy
+    from collections import defaultdict
+    from dataclasses import replace
+    from functools import cache, partial
+
+    import numpy as np
+
+    from casecast.evaluation.intervals import observed_totals, score_each
+    from casecast.evaluation.rolling_origin import backtest
     from casecast.files import write_csv
-    from casecast.forecasting.engine import Method
+    from casecast.forecasting.origins import forecast_dates
+    from casecast.forecasting.quantiles import scored_step
     from casecast.forecasting.windows import Span
-    from casecast.settings import parse_settings
+    from casecast.results import filenames
+    from casecast.results.store import read_record, read_span
+    from casecast.results.vintages import StoredData
     from casecast.workflow.reruns import ledger
     from casecast.workflow.reruns.origin_cache import OriginCache
-    from casecast.workflow.stages.backtest_origins import Schedule, backtest_places, sample_of_places
 
-    params = job.params
-    policy, span = parse_settings(Policy, params.cleaning, "cleaning"), Span(days=params.days)
-    methods = {
-        place: [
-            Method(model, recipe["settings"], policy, span, params.seed, params.paths)
-            for model, recipe in params.own_recipes.get(place, params.recipes).items()
-        ]
-        for place in sample_of_places(params.sample)
-    }
+    params, stored, slugs = job.params, StoredData(), list(read_record(filenames.PLACES)["places"])
+    (table, method), week = stored.panel, params.week
+    method = replace(method, span=Span(days=params.days), seed=params.seed, paths=params.paths)
+    sample = np.linspace(
+        0, len(slugs) - 1, len(slugs) if params.sample == "all" else min(params.sample, len(slugs))
+    )
+    dates = cache(partial(forecast_dates, table, every=params.every))
+    rounds, places, locations = defaultdict[object, dict](dict), [], {}
+    for slug in (slugs[row] for row in sample.round().astype(int)):
+        about, dated = stored.series(slug), read_span(slug)
+        places.append(place := table.find(about["name_in_file"]))
+        locations[place.name], recipes = (
+            about["place"],
+            params.own_recipes.get(about["entry"], params.recipes),
+        )
+        methods = [replace(method, model=model, settings=one["settings"]) for model, one in recipes.items()]
+        for day in dates(scored_step(place.step, week), end=dated.forecast_date)[-params.origins :]:
+            rounds[day][place.name] = methods
+
     weights = ledger.digests(job.input.weights)
-    code = {
-        model: [params.code[model], one.get("libraries"), weights] for model, one in params.recipes.items()
-    }
-    forecasts, scores = backtest_places(methods, Schedule(**params.schedule), OriginCache(code))
-    write_csv(job.output.forecasts, forecasts)
-    write_csv(job.output.scores, scores)
+    past = OriginCache(
+        {name: [params.code[name], one.get("libraries"), weights] for name, one in params.recipes.items()}
+    )
+    forecasts = backtest(table, sorted(rounds.items()), params.weeks, week, totals=past.totals)
+    past.close()
+    computed = " ".join(f"{day:%F}" for day in sorted(past.made))
+    logging.getLogger("casecast").info("computed %d origins: %s", len(past.made), computed)
+
+    scores = score_each(forecasts, observed_totals(places, week))
+    units = scores["location"].map({place.name: scored_step(place.step).unit for place in places})
+    for path, rows in zip(
+        job.output, (forecasts, scores.assign(source=about["source"], step=units)), strict=True
+    ):
+        write_csv(path, table.groups.split(rows.assign(location=rows["location"].map(locations))))
 
 
 run_job(main, globals())

@@ -7,11 +7,12 @@ def main(job: Job) -> None:
     from casecast.evaluation.intervals import summarise
     from casecast.figures.coverage import draw_calibration
     from casecast.figures.style import styled
-    from casecast.files import read_csv, write_csv
+    from casecast.files import write_csv
     from casecast.results.exhibits import write_index
+    from casecast.results.place import read_table
     from casecast.tables.skill import write_backtest_table
 
-    scores = read_csv(job.input.scores)
+    scores = read_table(job.input.scores)
     source = ", ".join(map(str, scores["source"].unique())) or "none"
     write_csv(job.output.summary, summarise(scores))
     with styled(job.params.figures):

@@ -26,7 +26,6 @@ def main(job: Job) -> None:
         horizon=params.horizon,
         phased=params.phased,
         pooled=params.pooled,
-        unpooled=params.unpooled,
         batch_size=params.batch_size,
         step=params.step,
         week=options.week,
@@ -37,4 +36,4 @@ def main(job: Job) -> None:
     prepare(table, list(params.places.values()), preparation, signals)
 
 
-run_job(main, globals(), preload=["casecast.settings.validation", "scipy.linalg"])
+run_job(main, globals(), preload=["casecast.settings.validation"])

@@ -4,12 +4,15 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.workflow.stages.forecast import forecast_place
+    from casecast.results.vintages import StoredData
+    from casecast.workflow.stages.forecast import forecast_places
 
     params = job.params
-    forecast_place(
-        job.wildcards.place, params.models, params.horizon, params.paths, params.seed, params.threshold
+    thresholds, simulation = (
+        {job.wildcards.place: params.threshold},
+        (params.horizon, params.paths, params.seed),
     )
+    forecast_places(thresholds, params.models, *simulation, StoredData(), params.generation_time)
 
 
 run_job(main, globals())

@@ -8,11 +8,11 @@ def main(job: Job) -> None:
     from casecast.figures.growth_map import TITLE, growth_map
     from casecast.figures.page import save
     from casecast.figures.style import styled
-    from casecast.files import read_csv
     from casecast.maps.captions import with_borders
     from casecast.results.exhibits import Exhibit, write_index
+    from casecast.results.place import read_table
 
-    league = read_csv(job.input.league, dates=("origin",))
+    league = read_table(job.input.league, "origin")
     with styled(job.params.figures):
         figure, caption = growth_map(league, read_countries(job.input.borders))
         save(figure, job.output.map, with_borders(str(league["source"].iloc[0]), job.params.borders_credit))

@@ -1,18 +1,23 @@
-"""Write each place's nowcast, growth and R."""
+"""Gather each place's nowcast, growth and R."""
 
 from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.data.cleaning.policy import Policy
-    from casecast.files import write_csv
-    from casecast.results.nowcasts import write_trends
-    from casecast.settings import parse_settings
-    from casecast.workflow.stages.nowcast import nowcast_places
+    import pandas as pd
 
-    policy = parse_settings(Policy, job.params.cleaning, "cleaning")
-    table, trends = nowcast_places(policy, job.params.generation_time)
-    write_csv(job.output.nowcasts, table)
+    from casecast.files import read_json, write_csv
+    from casecast.results import filenames
+    from casecast.results.nowcasts import COLUMNS, Trend, write_trends
+    from casecast.results.place import nowcast_table
+
+    tables, trends = [], []
+    for slug, name in filenames.places().items():
+        if nowcast := read_json(filenames.POINTS.format(place=slug)).get("nowcast"):
+            tables.append(nowcast_table(nowcast).assign(place=name)[["place", *nowcast["rows"]]])
+            trends.append(Trend(name, **nowcast["trend"]))
+    table = pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS)
+    write_csv(job.output.nowcasts, filenames.groups().split(table))
     write_trends(job.output.trends, trends)
 
 

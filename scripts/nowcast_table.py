@@ -10,11 +10,9 @@ def main(job: Job) -> None:
     from casecast.results.nowcasts import read_trends
     from casecast.tables.nowcasts import write_trend_table
 
-    first = next(iter(read_json(filenames.PLACES)["places"]))
-    source = read_json(filenames.SERIES.format(place=first))["source"]
-    write_index(
-        job.output.exhibits, [write_trend_table(job.output.table, read_trends(job.input.trends), source)]
-    )
+    about = read_json(filenames.SERIES.format(place=next(iter(filenames.places()))))
+    table = write_trend_table(job.output.table, read_trends(job.input.trends), about["source"], about["noun"])
+    write_index(job.output.exhibits, [table])
 
 
 run_job(main, globals())

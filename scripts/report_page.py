@@ -4,18 +4,64 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.data.cleaning.policy import Policy
-    from casecast.files import write_text
+    from collections.abc import Iterator
+
+    import pandas as pd
+
+    from casecast.files import read_csv, read_json, write_text
+    from casecast.forecasting.origins import series_in
+    from casecast.models.interface import Note
     from casecast.report.contents import gather
     from casecast.report.gallery import write_gallery
     from casecast.report.page.data import page_data
+    from casecast.report.page.findings import Findings, PlaceFindings
     from casecast.report.page.render import render_page
-    from casecast.settings import parse_settings
-    from casecast.workflow.stages.page import stored_findings
+    from casecast.results import filenames
+    from casecast.results.nowcasts import Trend
+    from casecast.results.outlook import read_outlooks
+    from casecast.results.place import nowcast_table, read_table
+    from casecast.results.store import read_span
+    from casecast.results.vintages import StoredData
 
-    files = dict(job.input.items())
+    files, stored, names = dict(job.input.items()), StoredData(), filenames.places()
+    (table, method), outlooks = stored.panel, read_outlooks(files["outlook"])
+    latest = {place.name: place for place in table.places}
+    series = {name: latest[stored.series(slug)["name_in_file"]] for slug, name in names.items()}
+
+    def places() -> Iterator[PlaceFindings]:
+        for slug, outlook in zip(names, outlooks, strict=True):
+            origin, _, name = stored.origin(slug, read_span(slug), with_others=True)
+            said = read_json(filenames.POINTS.format(place=slug))
+            now, chances = said.get("nowcast"), said["chances"].get(outlook.model)
+            by_date = chances and pd.Series({pd.Timestamp(row["date"]): row["chance"] for row in chances})
+            yield PlaceFindings(
+                name=outlook.place,
+                series=latest[name],
+                seen=series_in(origin.panel, name),
+                step=latest[name].step,
+                forecasts=read_csv(filenames.QUANTILES.format(place=slug), dates=("date",)),
+                model=outlook.model,
+                problem=outlook.reason,
+                notes=[Note(*note) for note in said.get("outlook", {}).get("notes", ())],
+                signal_weights=outlook.signal_weights,
+                trend=now and Trend(outlook.place, **now["trend"]),
+                nowcast=now and nowcast_table(now),
+                threshold=(chances[0]["threshold"], by_date) if chances else None,
+            )
+
+    past = files["past_forecasts"]
+    findings = Findings(
+        label=outlooks[0].measure,
+        source=outlooks[0].source,
+        table=table,
+        series=series,
+        places=places(),
+        policy=method.policy,
+        backtest=read_table(past, "forecast_date", "target_end_date") if past else None,
+        boundaries=files["boundaries"] or None,
+        noun=outlooks[0].noun,
+    )
     contents = gather(files, job.params.batch_indexes)
-    findings = stored_findings(files, parse_settings(Policy, job.params.cleaning, "cleaning"))
     write_text(job.output.page, render_page(page_data(findings), contents, job.params.has_pdf))
     write_gallery(contents)
 

@@ -2,22 +2,55 @@
 
 from casecast.workflow.job import Job, run_job
 
+MIN_FOR_GROWTH = 20  # below so many cases in a fortnight, the ratio of its two weeks is mostly chance
+
 
 def main(job: Job) -> None:
+    import math
+
+    import numpy as np
     import pandas as pd
 
-    from casecast.files import read_json, write_csv
+    from casecast.files import write_csv
     from casecast.results import filenames
     from casecast.results.place import load_place
-    from casecast.workflow.stages.scores import league_row, league_table, score_rows
 
     scores, league = [], []
-    for place in read_json(filenames.PLACES)["places"]:
-        results = load_place(place, job.params.models)
-        scores += score_rows(results)
-        league.append(league_row(results))
-    write_csv(job.output.scores, pd.DataFrame(scores))
-    write_csv(job.output.league, league_table(league))
+    for slug in filenames.places():
+        place = load_place(slug, job.params.models)
+        scores += place.scores()
+        # The last week beside the one before it, or of monthly counts the last month.
+        result, rows, coming = place.headline, place.step.cycle, place.outlook.get("next") or {}
+        values, summed = result.train["daily"].to_numpy(), 1 if place.kind == "count" else rows
+        last, before = (
+            coming.get("last", values[-rows:].sum() / summed),
+            values[-2 * rows : -rows].sum() / summed,
+        )
+        measurable = (
+            len(values) >= 2 * rows
+            and before > 0
+            and (last + before >= MIN_FOR_GROWTH or place.kind != "count")
+        )
+        # One report spread over both weeks says nothing of growth.
+        measurable = measurable and (rows == 1 or np.ptp(values[-2 * rows :]) > 1e-9 * last)
+        league.append(
+            {
+                "place": place.name,
+                "code": place.code,
+                "origin": result.origin,
+                "week_before": before,
+                "last_week": last,
+                "weekly_growth": last / before - 1 if measurable else math.nan,
+                "next_week": coming.get("median", math.nan),
+                "model": result.model if coming else None,
+                "source": place.source,
+                "step": "month" if place.step.unit == "month" else "week",
+                "kind": place.kind,
+            }
+        )
+    by_growth = pd.DataFrame(league).sort_values("weekly_growth", ascending=False, kind="stable")
+    write_csv(job.output.scores, filenames.groups().split(pd.DataFrame(scores)))
+    write_csv(job.output.league, filenames.groups().split(by_growth))
 
 
 run_job(main, globals())

@@ -4,13 +4,13 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.files import read_csv
     from casecast.results.exhibits import Exhibit, write_index
+    from casecast.results.place import read_table
     from casecast.tables.leagues import model_league, place_league
     from casecast.tables.numbers import write_numbers
 
-    scores = read_csv(job.input.scores, dates=("train_start", "train_end"))
-    league = read_csv(job.input.league, dates=("origin",))
+    scores = read_table(job.input.scores, "train_start", "train_end")
+    league = read_table(job.input.league, "origin")
     source, models = "; ".join(map(str, league["source"].unique())), model_league(scores)
     place_league(league).write(job.output.places, source)
     models.write(job.output.models, source)

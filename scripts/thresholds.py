@@ -4,10 +4,19 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.files import write_csv
-    from casecast.workflow.stages.nowcast import threshold_table
+    import pandas as pd
 
-    write_csv(job.output[0], threshold_table())
+    from casecast.files import read_json, write_csv
+    from casecast.results import filenames
+
+    rows = [
+        {"place": name, "model": model, **row}
+        for slug, name in filenames.places().items()
+        for model in job.params.models
+        for row in read_json(filenames.POINTS.format(place=slug))["chances"].get(model, ())
+    ]
+    columns = ["place", "model", "origin", "target", "date", "threshold", "chance"]
+    write_csv(job.output[0], filenames.groups().split(pd.DataFrame(rows, columns=columns)))
 
 
 run_job(main, globals())

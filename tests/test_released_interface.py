@@ -10,6 +10,7 @@ import tarfile
 from importlib import import_module
 
 import pytest
+from support.panels import long_table, seasons
 from support.programs import needs
 from support.shared import ROOT
 from support.workflow import snakemake
@@ -19,7 +20,7 @@ from casecast.files import read_csv
 from casecast.workflow.config import load_config
 from casecast.workflow.yaml_files import read_yaml
 
-RELEASES = ["874de7a", "cc45888"]
+RELEASES = ["874de7a", "cc45888", "ae7a511"]
 SMALL = {"places": ["Italy"], "models": ["naive", "base", "holt_winters", "ensemble"], "outputs": []}
 
 pytestmark = pytest.mark.xdist_group("release")
@@ -74,7 +75,8 @@ def test_the_imports_in_its_manual_work():
     [
         *((RELEASES[0], name) for name in ("exhibits", "models.limit", "files")),
         *((RELEASES[1], name) for name in ("results.exhibits", "models.recurrences.limit", "files")),
-        (RELEASES[1], "models.interface"),
+        *((commit, "models.interface") for commit in RELEASES[1:]),
+        *((RELEASES[2], name) for name in ("results.exhibits", "models.recurrences.limit", "files")),
     ],
 )
 def test_the_modules_that_its_manual_names_keep_every_function(releases, commit, module):
@@ -171,3 +173,23 @@ def test_its_rules_are_still_there_and_its_results_open(release, tmp_path, monke
     after = read_csv(tmp_path / "results/scores.csv").set_index("model")
     assert list(after)[: before.shape[1]] == list(before)
     assert after.loc["base", "daily_test"] == before.loc["base", "daily_test"]
+
+
+@pytest.mark.workflow
+def test_weekly_results_that_were_stored_by_the_day_open_and_forecast(releases, tmp_path, monkeypatch):
+    from casecast.results.place import load_place
+    from casecast.workflow.stages.forecast import forecast_place
+
+    long_table(seasons(1, 80), ["North"], weekly=True).to_csv(tmp_path / "cases.csv", index=False)
+    models = ["naive", "holt_winters", "ensemble"]
+    config = {"cases": {"file": "cases.csv"}, "places": ["North"], "models": models, "outputs": []}
+    snakemake(tmp_path, config=config, root=releases[RELEASES[2]], cores=2)
+    monkeypatch.chdir(tmp_path)
+    scores, before = read_csv("results/scores.csv").set_index("model"), read_csv("results/forecasts.csv")
+    for model, result in load_place("North", models).models.items():
+        assert result.errors == pytest.approx(scores.loc[model, list(result.errors)].to_dict())
+    forecast_place("North", models, 28, 1000, 2021)
+    again = read_csv("results/forecasts/North.csv")
+    assert list(again["date"]) == list(before["date"])
+    weekly = before["target"] == "weekly"
+    assert list(again["value"][weekly]) == pytest.approx(list(before["value"][weekly]), abs=1)

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from support.panels import first_reported, long_table, seasons, waves, weekly_reports
 from support.shared import shared
+from support.workflow import snakemake
 
 import casecast
 from casecast.cli import main
@@ -152,6 +153,94 @@ def test_every_door_gives_the_backtests_row_with_a_signal(seed, tmp_path, monkey
         read_csv(filenames.QUANTILES.format(place=one.place)),
     ):
         assert past[0].items() <= weeks(table, one.place).items()
+
+
+def with_total(table, keys, values):
+    """With the sum of the places, where all of them have reported."""
+    total = table.groupby(keys)[values].sum().reset_index().assign(location="Total")
+    return pd.concat([table, total])
+
+
+def draw_kind(kind, seed):
+    """A table, how to read it, and the series to compare."""
+    rng = np.random.default_rng(seed)
+    if kind == "daily shares":
+        tests = np.resize([40, 900, 900, 900, 900, 900, 40], (3, 112)) * rng.integers(1, 4, (3, 1))
+        table = long_table(rng.binomial(tests, np.where(tests < 200, 0.5, 0.1)), NAMES[:3])
+        table = table.rename(columns={"value": "positive"}).assign(tests=tests.T.ravel())
+        return with_total(table, "date", ["positive", "tests"]), {
+            "column": "positive",
+            "denominator": "tests",
+        }
+    weekly = kind == "groups" or seed % 2
+    tables = []
+    for at, age in enumerate(["0-14", "65+"] if kind == "groups" else ["all"]):
+        final = seasons(3, 70, seed=seed + at) if weekly else waves(3, 112, seed)
+        for short in range(4):
+            seen = first_reported(final[:, : final.shape[1] - short * (1 if weekly else 7)])
+            part = long_table(seen, NAMES[:3], weekly).assign(age=age)
+            tables.append(part.assign(as_of=part["date"].max() + pd.Timedelta(days=4 if weekly else 1)))
+    table = with_total(pd.concat(tables), ["as_of", "date", "age"], "value")
+    return (table, {"by": "age"}) if kind == "groups" else (table.drop(columns="age"), {})
+
+
+@pytest.mark.workflow
+@pytest.mark.parametrize(("kind", "seed"), [("daily shares", 0), ("groups", 1), ("totals", 2), ("totals", 3)])
+def test_shares_groups_totals_and_a_backtests_dates_are_the_same_at_every_door(kind, seed, tmp_path):
+    (table, reading), file = draw_kind(kind, seed), tmp_path / "cases.csv"
+    table.to_csv(file, index=False)
+    data, flags = casecast.load(file, **reading), [f"--{key}={value}" for key, value in reading.items()]
+    config = {"cases": {"file": "cases.csv", **reading}, "window": {"end": "last"}, "horizon": 28}
+    config |= {
+        "places": ["Total", "South"] if seed < 3 else "all",
+        "include_total": True,
+        "outputs": ["backtest"],
+    }
+    config |= {"models": ["ensemble"], "settings": {"ensemble": {"pool": True}}, "paths": 200}
+    backtest = {"models": ["ensemble"], "origins": 50, "every": 3, "weeks": 4, "sample": "all"}
+    snakemake(tmp_path, config={**config, "backtest": backtest}, cores=2)
+
+    def chosen(rows):
+        rows = pd.read_csv(io.StringIO(rows.to_csv(index=False)))
+        place = rows["place" if "place" in rows else "location"]
+        rows = rows[place.isin(["Total", "South"]) & (rows.get("model", "ensemble") == "ensemble")]
+        return rows.sort_values(list(rows), ignore_index=True)
+
+    def same(*tables):
+        first, *others = map(chosen, tables)
+        assert len(first) and ("age" in first) == (kind == "groups")
+        for other in others:
+            pd.testing.assert_frame_equal(first, other, check_dtype=False)
+
+    results, flags = tmp_path / "results", [*flags, "--paths=200"]
+    forecasts = casecast.forecast(data, 28, format="quantiles", paths=200)
+    printed = command("forecast", file, "--all-places", "--horizon=28", "--format=quantiles", *flags)
+    same(forecasts, printed, read_csv(results / "forecasts.csv"))
+    command("backtest", file, "--every=3", "--weeks=4", "--output", tmp_path / "past.csv", *flags)
+    past = casecast.backtest(data, every=3, weeks=4, paths=200)
+    same(past, read_csv(tmp_path / "past.csv"), read_csv(results / "backtest/forecasts.csv"))
+    assert past["forecast_date"].nunique() > 1
+
+    last = past[past["forecast_date"] == past["forecast_date"].max()]
+    until = last["forecast_date"].iloc[0] - pd.Timedelta(days=0 if data.as_of else 1)
+    then = casecast.forecast(data, 35, until=until, step="week", format="quantiles", paths=200)
+    if kind == "groups":
+        last, then = (rows[rows["age"] == "65+"] for rows in (last, then))
+    assert weeks(last, "Total").items() <= weeks(then, "Total").items()
+    assert any("is the sum of its parts" in note for note in forecasts.attrs["notes"])
+
+
+def test_a_weeks_share_is_its_positives_over_its_tests():
+    file, reading = (
+        shared("cases/share_with_quiet_weekends.csv"),
+        {"column": "positive", "denominator": "tests"},
+    )
+    sums = pd.read_csv(file, index_col="date", parse_dates=True).resample("W-SAT").sum(numeric_only=True)
+    shares = (sums["positive"] / sums["tests"])[-9:-1]
+    cleaned = casecast.clean(casecast.read(file, **reading), step="week")
+    np.testing.assert_allclose(cleaned["cases"][shares.index], shares)
+    coming = casecast.forecast(casecast.load(file, **reading), step="week")["median"].iloc[0]
+    assert coming == pytest.approx(shares.mean(), rel=0.25)
 
 
 def test_python_gives_the_tables_that_the_commands_print(tmp_path):

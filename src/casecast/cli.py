@@ -40,6 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     log = logging.getLogger("casecast")
     log.setLevel(logging.INFO)
     log.addHandler(notes)
+    # The matrices are small, so more threads would only spin. BLAS reads these when NumPy is imported.
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS") if "numpy" not in sys.modules else ():
+        os.environ.setdefault(name, "1")
     try:
         arguments = _parse(words)
         return import_module(f"casecast.commands.{arguments.command}").run(arguments) or 0

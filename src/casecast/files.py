@@ -9,7 +9,7 @@ import os
 import re
 import shutil
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -112,7 +112,15 @@ def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
 
 def csv_text(table: pd.DataFrame) -> str:
     """The table as CSV without its index, with ISO dates and no live formulas."""
+    import numpy as np
+
     guarded = _map_text(table, guard_cell)
+    # pandas would format each cell on its own, and most of a long table's dates and numbers are repeats.
+    for at, kind in enumerate(guarded.dtypes):
+        if kind.kind in "fM":
+            codes, values = guarded.iloc[:, at].factorize()
+            texts = values.strftime("%Y-%m-%d") if kind.kind == "M" else [f"{one:.12g}" for one in values]
+            guarded.isetitem(at, np.array([*texts, ""], dtype=object)[codes])
     return guarded.to_csv(index=False, lineterminator="\n", date_format="%Y-%m-%d", float_format="%.12g")
 
 
@@ -120,11 +128,11 @@ def write_csv(path: PathLike, table: pd.DataFrame) -> None:
     write_text(path, csv_text(table))
 
 
-def read_csv(path: PathLike, dates: tuple[str, ...] = ()) -> pd.DataFrame:
+def read_csv(path: PathLike, dates: tuple[str, ...] = (), texts: Iterable[str] = ()) -> pd.DataFrame:
     """Read back what `write_csv` wrote. Only an empty cell is missing, so Namibia's NA survives."""
     import pandas as pd
 
-    names = dict.fromkeys(("place", "code", "location", "region", "scenario"), str)
+    names = dict.fromkeys(("place", "code", "location", "region", "scenario", *texts), str)
     table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=names)
     for name in dates:
         table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")

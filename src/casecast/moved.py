@@ -22,7 +22,7 @@ MODULES = {
     "evaluation.backtest": "evaluation.rolling_origin",
     "evaluation.errors": "evaluation.point_errors",
     "exhibits": "results.exhibits",
-    "hubverse": "forecasting.hubverse",
+    "hubverse": "forecasting.quantiles",
     "layout": "results.filenames",
     "outlook": "forecasting.fitted_model",
     **{f"spatial.{name}": f"spatial.seird.{name}" for name in _SEIRD.split()},

@@ -12,6 +12,7 @@ MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 _MIN_SHOWN = 1e-6  # anything less is an exact fit's rounding
+_FINEST_CHANCE = 0.01
 _MAX_NAMED = 4
 _LONGEST_NAMES = 120  # characters
 
@@ -69,7 +70,7 @@ def day_span(first: datetime.date, last: datetime.date) -> str:
 
 
 def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+    return f"{number:,} {thing}{'' if number == 1 or thing == 'series' else 's'}"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -104,3 +105,12 @@ def pace(r: float) -> str:
     if abs(r - 1) < 1e-4:
         return "is level"
     return f"{'doubles' if r > 1 else 'halves'} in {amount(math.log(2) / abs(math.log(r)))} days"
+
+
+def chance(share: float | None) -> str:
+    """A simulation never makes anything certain."""
+    if share is None:
+        return NOTHING
+    if share < _FINEST_CHANCE:
+        return f"<{percent(_FINEST_CHANCE)}"
+    return f">{percent(1 - _FINEST_CHANCE)}" if share > 1 - _FINEST_CHANCE else percent(share)

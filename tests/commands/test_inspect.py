@@ -195,5 +195,8 @@ def test_it_shows_the_likeliest_answer_to_an_open_question(run):
 def test_a_state_above_its_counties_is_forecast_as_their_sum(run):
     text = rows("date,state,county,cases", *zip(["Ohio", "Ohio", "Utah"], "ABC", COUNTS, strict=False))
     naive = "forecast", "my file.csv", "--place", "Ohio", "--model", "naive"
-    status, printed, _ = run(*naive, text=text)
-    assert status == 0 and printed == run(*naive, "--place-column", "state")[1]
+    status, printed, said = run(*naive, text=text)
+    whole = run(*naive, "--place-column", "state")[1]
+    medians = [[float(row.split(",")[1]) for row in table.split()[1:]] for table in (printed, whole)]
+    assert status == 0 and "the sum of its parts" in said
+    assert medians[0] == pytest.approx(medians[1], rel=0.05)

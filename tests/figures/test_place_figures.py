@@ -119,7 +119,7 @@ def test_weeks_and_months_are_drawn_as_such(tmp_path, step, periods, days, ahead
     ends = np.unique(step.last_days(np.datetime64(start) + np.arange(days)))
     totals, lengths = wave(periods), step.lengths(ends)
     cases = np.repeat(totals / lengths, lengths)
-    place = make_place(tmp_path, ["naive"], cases, horizon=ahead, start=start, step=step, seasonal=False)
+    place = make_place(tmp_path, ["naive"], cases, horizon=ahead, start=start, step=step)
     with styled():
         whole, recent = headline(place, fits.Forecasts(place))[0].figure.axes
     for axes, shown in ((whole, periods), (recent, 8), (fit_axes(place, "naive", "daily", False), periods)):
@@ -150,8 +150,8 @@ def test_another_process_writes_the_same_bytes_and_imports_no_model_fitter(tmp_p
 HARD_CASES = {
     "all zeros": {"models": ["base", "phases", "nnar"], "cases": [0] * 30, "test": [0] * 14},
     "six days": {"models": ["base", "phases", "nnar", "moving_average"], "cases": wave(6)},
-    "no days": {"models": ["naive", "moving_average"], "cases": []},
-    "weekly": {"models": ["periodic", "naive"], "cases": np.repeat(wave(5) / 7, 7), "seasonal": False},
+    "no days": {"models": ["naive", "moving_average"], "cases": [], "late_days": 9},
+    "weekly": {"models": ["periodic", "naive"], "cases": np.repeat(wave(5) / 7, 7), "step": Step("week", 1)},
     "late days": {"models": ["base"], "cases": wave(30), "test": wave(3), "late_days": 3},
     "one day ahead": {"models": ["naive"], "cases": wave(20), "test": [900], "horizon": 1},
     "a year ahead": {
@@ -200,8 +200,7 @@ def test_a_forecast_that_fails_is_reported_and_nothing_stands_under_its_name(tmp
 
 
 def test_counts_that_a_nowcast_completed_are_not_called_observed(tmp_path):
-    revisions = np.random.default_rng(0).normal(0, 5, (50, 7))
-    place = make_place(tmp_path, ["naive"], wave(42), revisions=revisions)
+    place = make_place(tmp_path, ["naive"], wave(42), delay=(2, 1))
     assert (
         "Observed, with the nowcast"
         in fit_axes(place, "naive", "daily", False).get_legend_handles_labels()[1]

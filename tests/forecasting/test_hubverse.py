@@ -1,20 +1,16 @@
-import datetime
 import io
 
 import numpy as np
 import pandas as pd
 
+import casecast
 from casecast.files import csv_text
-from casecast.forecasting.hubverse import model_output
-from casecast.forecasting.quantiles import COLUMNS, quantile_table
-from casecast.models.interface import Window
-from casecast.models.runner import fit_model, forecast_fit
+from casecast.forecasting.quantiles import COLUMNS, model_output
 
 
 def test_each_target_counts_its_horizon_in_its_own_unit():
-    window = Window(np.arange(10.0, 40))
-    paths = forecast_fit(fit_model("naive", window), 14)
-    table = quantile_table("Here", "naive", datetime.date(2021, 2, 16), window, paths)
+    cases = pd.Series(np.arange(10.0, 40), pd.date_range(end="2021-02-16", periods=30))
+    table = casecast.forecast(cases, model="naive", format="quantiles")
     rows = model_output(table, "deaths")
     assert list(rows.columns[[0, -3, -2, -1]]) == ["model_id", "output_type", "output_type_id", "value"]
     assert set(rows["model_id"]) == {"casecast-naive"}

@@ -5,7 +5,7 @@ from io import StringIO
 import numpy as np
 import pandas as pd
 import pytest
-from support.regions import FIRST_DAY, NAMES, forecast_of, outbreak, write_country
+from support.regions import FIRST_DAY, NAMES, forecast_of, outbreak, quantiles_of, write_country
 from support.shared import shared
 
 from casecast.errors import CasecastError
@@ -110,10 +110,10 @@ def test_nothing_after_the_origin_reaches_the_forecast(geography, cases):
     changed[0, 56], changed[2, 57] = -5000, 90_000  # a correction and a backlog, which cleaning moves back
     one, *others = (forecast_of(geography, counts, 56) for counts in (cases, changed, cases[:, :56]))
     for other in others:
-        pd.testing.assert_frame_equal(one.quantiles(), other.quantiles())
+        pd.testing.assert_frame_equal(quantiles_of(one), quantiles_of(other))
         pd.testing.assert_frame_equal(one.reproduction, other.reproduction)
     changed[0, 55] += 500
-    assert not one.quantiles().equals(forecast_of(geography, changed, 56).quantiles())
+    assert not quantiles_of(one).equals(quantiles_of(forecast_of(geography, changed, 56)))
 
 
 def test_the_bands_cover_noisy_reports_of_a_wandering_epidemic(geography):
@@ -174,7 +174,7 @@ def test_a_scenario_averts_cases_where_and_when_it_applies(geography, cases):
     assert medians["Stop"] > medians["Half"] > 0 > medians["Open"]
     daily = forecast.effects.daily
     assert not daily.loc[daily["date"] <= pd.Timestamp(start), "averted_upper_95"].any()
-    pd.testing.assert_frame_equal(forecast.bands(), forecast_of(geography, cases).bands())
+    pd.testing.assert_frame_equal(quantiles_of(forecast), quantiles_of(forecast_of(geography, cases)))
 
 
 def test_the_cases_averted_are_those_of_an_epidemic_in_which_it_happened(geography):

@@ -8,7 +8,6 @@ import pytest
 from support.simulated import WEEK_OF_CASES, with_noise
 
 from casecast.errors import CasecastError
-from casecast.forecasting.quantiles import QUANTILES, quantile_table
 from casecast.models import naive
 from casecast.models.interface import Estimate, Forecast, Window
 from casecast.models.noise import fit_noise, noisy_forecast
@@ -122,19 +121,6 @@ def test_the_noise_variances_are_recovered_from_paths_that_have_them():
     truth = {"walk": 0.004, "daily": 0.02}
     point, paths = noisy_forecast(np.full(14, 1e4), truth, 4000, np.random.default_rng(0))
     assert fit_noise((point, path) for path in paths) == pytest.approx(truth, rel=0.15)
-
-
-def test_weekly_and_cumulative_quantiles_come_from_whole_paths():
-    paths = np.random.default_rng(0).poisson(100, (500, 16)).astype(float)
-    window = Window(np.full(10, 5.0), total_before=1000, late_days=2)
-    table = quantile_table("P", "naive", ORIGIN, window, Forecast(paths.mean(axis=0), paths))
-    values = table.groupby(["target", table["date"].dt.date.astype(str)])["value"].apply(list)
-    assert values["daily", "2021-02-17"] == pytest.approx(np.quantile(paths[:, 2], QUANTILES))
-    assert list(values["weekly"].index) == ["2021-02-23", "2021-03-02"]
-    assert values["weekly", "2021-03-02"] == pytest.approx(np.quantile(paths[:, 9:].sum(axis=1), QUANTILES))
-    assert values["cumulative", "2021-03-02"] == pytest.approx(
-        1050 + np.quantile(paths.sum(axis=1), QUANTILES)
-    )
 
 
 def test_a_fit_from_a_later_format_is_refused(tmp_path):

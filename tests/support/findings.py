@@ -11,7 +11,7 @@ import shapely
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.data.steps import SATURDAY, Step
-from casecast.forecasting.totals import QUANTILES
+from casecast.forecasting.quantiles import QUANTILES
 from casecast.report.page.findings import Findings, PlaceFindings
 
 WEEKS = Step("week", SATURDAY)
@@ -25,8 +25,11 @@ def weekly(name, values, **fields):
     return Reported(name, pd.Series(values, ends, dtype=float).reindex(days), step=WEEKS, **fields)
 
 
-def made_up_findings(places, **more):
-    """`places` are names or series. Each is forecast to stay at its last value, give or take a half."""
+def made_up_findings(places, own=None, **more):
+    """`places` are names or series. Each is forecast to stay at its last value, give or take a half.
+
+    `own` has more fields of each place's findings, by its name.
+    """
     series = [
         weekly(one, 100 + n + np.arange(30)) if isinstance(one, str) else one for n, one in enumerate(places)
     ]
@@ -42,6 +45,7 @@ def made_up_findings(places, **more):
             WEEKS,
             rows.assign(value=one.counts.dropna().iloc[-1] * (0.5 + rows["quantile"])),
             "naive",
+            **(own or {}).get(one.name, {}),
         )
         for one in series
     ]

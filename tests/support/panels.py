@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+import casecast
+from casecast.data.panel import Panel
 from casecast.data.series import Reported
-from casecast.forecasting.panels import make_panel
-from casecast.forecasting.windows import training_window
-from casecast.models.interface import Panel
+from casecast.data.steps import Step
+from casecast.forecasting.engine import Method, Origin
+from casecast.forecasting.windows import Span
 
 WEEKDAYS = np.array([0.6, 1.2, 1.2, 1.1, 1.1, 1.0, 0.8])
 SUNDAY = "2021-01-03"
@@ -27,12 +29,10 @@ def reported(counts, name="Here", **details):
     return Reported(name, pd.Series(counts, days, dtype=float), **details)
 
 
-def window_of(counts, panel: Panel | None = None, row=0, **details):
+def window_of(counts, panel: Panel | None = None, row=0):
     """The last 42 days, cleaned, as the commands would give them."""
-    place = reported(counts, **details)
-    origin = place.counts.index[-1]
-    window = training_window(place, origin - pd.Timedelta(days=41), origin)
-    return replace(window, panel=panel or make_panel([place], origin), row=row)
+    window = casecast.fit(reported(counts).counts, "ensemble").window
+    return replace(window, panel=replace(panel, missed_from=8), row=row) if panel else window
 
 
 def weekly_reports(daily, weekday=2):
@@ -56,18 +56,14 @@ def seasons(places, weeks, peak_week=52, seed=0):
 
 def weekly_windows(counts):
     """A window for each row of weekly counts."""
-
-    def places(rows):
-        days = np.full((len(rows), 7 * rows.shape[1]), np.nan)
-        days[:, 6::7] = rows
-        return [reported(one, str(row), weekly=True) for row, one in enumerate(days)]
-
-    now = places(counts)
-    first, origin = now[0].counts.index[[0, -1]]
-    panel = make_panel(now, origin)
-    return [
-        replace(training_window(place, first, origin), panel=panel, row=row) for row, place in enumerate(now)
+    step = Step("week", 5)
+    ends = step.ends_after(np.datetime64(SUNDAY), counts.shape[1])
+    places = [
+        reported(days, f"{row:03}", step=step) for row, days in enumerate(step.on_last_days(ends, counts))
     ]
+    origin = Origin(Panel.of(places, step, ends[-1].item()))
+    fits = origin.fit(Method(span=Span(days=7 * counts.shape[1])), origin.panel.names)
+    return [fitted.window for fitted in fits.values()]
 
 
 def first_reported(counts, shares=(0.7, 0.9)):

@@ -7,16 +7,19 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from casecast.data.cleaning.policy import Policy
+from casecast.data.reading.table import CaseTable
+from casecast.data.series import Reported
+from casecast.data.steps import DAILY
 from casecast.files import slug
-from casecast.models.interface import Window
 from casecast.models.registry import BUILT_IN
-from casecast.results import filenames
 from casecast.results.place import load_place
-from casecast.results.store import DatedWindow, write_record, write_window
 from casecast.workflow.stages.draw import draw_place
 from casecast.workflow.stages.fit import fit_place
 from casecast.workflow.stages.forecast import forecast_place
+from casecast.workflow.stages.prepare import Preparation, prepare
 
 START = datetime.date(2020, 12, 16)
 AWKWARD_NAME = r"R&D_zone #1 50% $x$ \input{a}"
@@ -43,22 +46,21 @@ def make_place(
     source="A ministry",
     settings=None,
     start=START,
-    **fields,
+    step=DAILY,
+    late_days=0,
+    changes=None,
+    delay=None,
 ):
-    window = Window(np.array(cases, dtype=float), total_before=50_000.0, **fields)
-    origin = start + datetime.timedelta(days=max(len(cases) - 1, 0) + window.late_days)
-    place, test = slug(name), np.array(test, dtype=float)
-    after = {"cases": test, "totals": window.total_before + window.cases.sum() + test.cumsum()}
-    about = {"place": name, "name_in_file": name, "code": None, "source": source, "measure": "cases"}
+    """`cases` and `test` are days, and `changes` positions among them."""
+    days = pd.date_range(start, periods=len(cases) + late_days + len(test), name="date")
+    values = np.concatenate([cases, np.full(late_days, np.nan), test])
+    counts = step.on_last_days(*step.totals(start, values))
+    table = CaseTable("long", source, [Reported(name, pd.Series(counts, days), 50_000.0, step=step)])
+    entry = {"name": name, "start": str(start), "end": f"{days[len(cases) + late_days - 1]:%F}"}
+    entry["phases"] = changes and {"changes": [f"{days[at]:%F}" for at in changes]}
+    place, policy = slug(name), Policy(zeros="keep")
     with chdir(folder):
-        series = {"first_day": start.isoformat(), "counts": window.cases, "total_before": window.total_before}
-        series |= {"weekly": not window.seasonal, "step": str(window.step), "population": None}
-        write_record(filenames.SERIES.format(place=place), about | series)
-        write_record(filenames.TEST_DAYS.format(place=place), dict.fromkeys(filenames.SPANS, after))
-        for span in filenames.SPANS:
-            write_window(
-                filenames.WINDOW.format(place=place, span=span), DatedWindow(name, start, origin, window)
-            )
+        prepare(table, [entry], Preparation(source, policy, {}, horizon, True, False, None, delay=delay))
         for model in models:
             recipe = {"settings": (settings or {}).get(model, {}), "seed": 1, "other_places": False}
             fit_place(place, model, recipe)
@@ -77,4 +79,4 @@ def whole_place():
     """Every model, fitted and drawn once for all the tests that only read."""
     folder, cases = Path(_kept.name), wave(60)
     models = [model for model in BUILT_IN if model != "pooled"]
-    return draw(make_place(folder, models, cases[:46], cases[46:], phase_starts=(0, 23)))
+    return draw(make_place(folder, models, cases[:46], cases[46:], changes=[23]))

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from casecast.data.panel import Panel
 from casecast.data.series import Reported
 from casecast.data.steps import DAILY, MONTHLY, Step
-from casecast.forecasting.engine import Method, fit
-from casecast.forecasting.snapshot import Snapshot
+from casecast.forecasting.engine import Method, Origin
 
 STEPS = {"D": DAILY, "W-SAT": Step("week", 5), "ME": MONTHLY}
 
@@ -26,7 +26,8 @@ def seasons(places, periods, year=52, seed=0):
 
 def fitted(model, one, others=(), **settings):
     places = {other.name: other for other in (*others, one)}.values()
-    return fit(Snapshot(one.counts.index[-1], list(places)), one.name, Method(model, settings))
+    panel = Panel.of(list(places), one.step, one.counts.index[-1].date())
+    return Origin(panel).fit(Method(model, settings), [one.name])[one.name]
 
 
 def totals(fit):

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from casecast.data.cleaning.clean import Policy
+from casecast.data.panel import Panel
 from casecast.data.series import Reported
+from casecast.data.steps import DAILY
+from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.regional import RegionalForecast
 from casecast.spatial.regional.geography import build_geography
-from casecast.spatial.settings import RegionalSettings
 from support.rasters import ATLAS, write_raster
 
 FIRST_DAY = pd.Timestamp("2021-01-03")  # a Sunday
@@ -96,6 +97,9 @@ def as_table(cases, names=NAMES):
 def forecast_of(geography, cases, days=None, interventions=(), paths=300, **settings):
     """Of a fortnight, from the first `days` of `cases`."""
     origin = FIRST_DAY + pd.Timedelta(days=(days or cases.shape[1]) - 1)
-    return RegionalForecast(
-        geography, as_places(cases), origin, 14, RegionalSettings(**settings), Policy(), interventions, paths
-    )
+    method = Method("spatial", settings, paths=paths, geography=geography, interventions=interventions)
+    return RegionalForecast(Origin(Panel.of(as_places(cases), DAILY, origin.date())), method)
+
+
+def quantiles_of(forecast):
+    return pd.concat(forecast.samples_of(name).quantiles() for name in NAMES)

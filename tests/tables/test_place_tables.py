@@ -14,7 +14,6 @@ from casecast.tables.errors import error_table
 from casecast.tables.leagues import model_league, place_league
 from casecast.tables.parameters import parameter_table
 from casecast.tables.theorems import growth_table, theorem_table
-from casecast.workflow.stages.scores import score_rows
 
 NUMBERS = MODERN + r"\usepackage{hyperref}\input{numbers}\input{numbers}"
 
@@ -70,7 +69,7 @@ def quotable(tmp_path_factory):
     places = [
         make_place(folder, ["base"], 100 * wave(30, seed), name=name) for seed, name in enumerate(names)
     ]
-    scores = pd.DataFrame([row for place in places for row in score_rows(place)])
+    scores = pd.DataFrame([row for place in places for row in place.scores()])
     numbers.write_numbers(folder / "numbers.tex", scores, folder)
     return folder, places, scores
 

@@ -11,7 +11,7 @@ from support.programs import needs
 from support.shared import ROOT, shared
 
 from casecast.cli import main
-from casecast.forecasting.totals import QUANTILES
+from casecast.forecasting.quantiles import QUANTILES
 
 pytestmark = pytest.mark.slow
 

@@ -27,7 +27,6 @@ rule backtest:
         "results/logs/backtest.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -50,24 +49,19 @@ rule backtest_origins:
     priority: 2
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=240,
     params:
+        **{key: config["backtest"][key] for key in ("origins", "every", "weeks", "days")},
         imports=model_imports(BACKTESTED),
         code=lambda wildcards: {
             model: [code("backtest_origins", *model_imports([model])), versions()] for model in BACKTESTED
         },
         recipes={model: fit_recipe(model) for model in BACKTESTED},
         own_recipes=own_recipes(BACKTESTED),
-        schedule={
-            **{key: config["backtest"][key] for key in ("origins", "every", "weeks")},
-            "week": config["cases"].get("week"),
-        },
-        days=config["backtest"]["days"],
+        week=config["cases"].get("week"),
         sample=config["backtest"]["sample"] if BATCHED else "all",
-        cleaning=config["cleaning"],
         paths=config["paths"],
         seed=config["seed"],
     script:
@@ -88,7 +82,6 @@ rule backtest_place:
         job="|".join(map(re.escape, BACKTEST_JOBS)),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=10,

@@ -9,7 +9,6 @@ rule fit_batch:
         "results/logs/batch/{batch}.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=5 * config["batch"]["size"],
@@ -23,6 +22,7 @@ rule fit_batch:
         horizon=config["horizon"],
         paths=config["paths"],
         seed=config["seed"],
+        generation_time=GENERATION_TIME,
         threshold=config["threshold"],
         own_thresholds=OWN_THRESHOLDS,
         figures=FIGURES if config["batch"]["figures"] else None,

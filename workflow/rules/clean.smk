@@ -15,7 +15,6 @@ checkpoint clean:
     priority: 2
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=20,
@@ -36,11 +35,6 @@ checkpoint clean:
         pooled=POOLED,
         delay=config["delay"],
         exclude=config["exclude"],
-        unpooled=any(
-            known.pools and not configuration.uses_other_places(config, model, place)
-            for model, known in REGISTRY.items()
-            for place in (None, *NAMED_PLACES.values())
-        ),
         batch_size=config["batch"]["size"] if BATCHED else None,
     script:
         "../../scripts/clean.py"

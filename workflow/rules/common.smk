@@ -5,6 +5,7 @@ from pathlib import Path
 
 from casecast.results import filenames
 from casecast.figures.settings import FigureSettings
+from casecast.forecasting.nowcasting.reporting import generation_time
 from casecast.files import read_json, slug
 from casecast.models.registry import MODELS as REGISTRY
 from casecast.paths import ROOT
@@ -35,6 +36,7 @@ with stop_on_mistake():
     POPULATION_FILE = population_file(config["cases"])
     SIGNALS = signal_files(config["signals"])
     WEIGHTS = Weights(config)
+    GENERATION_TIME = generation_time(config["generation_time"], config["disease"])
     TARGETS = Targets(config["outputs"])
     RUN = one_per_folder(Run(SNAKEMAKE, config, TARGETS, surprises(LAYERS, config)))
 
@@ -119,6 +121,13 @@ def fit_inputs(wildcards):
     if configuration.reads_panel(config, model, place):
         files.append(filenames.PANEL)
     return [*cleaned(*files)(wildcards), *WEIGHTS.files([model])]
+
+
+def forecast_inputs(wildcards):
+    """A total, and a place whose delays are learnt from vintages, need the other places too."""
+    with_panel = wildcards.place in read_json(checkpoints.clean.get().output[0]).get("with_panel", ())
+    windows = expand(filenames.WINDOW, span=filenames.SPANS, allow_missing=True)
+    return cleaned(filenames.SERIES, *windows, *[filenames.PANEL] * with_panel)(wildcards)
 
 
 def fit_recipe(model, place=None):

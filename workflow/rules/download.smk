@@ -15,7 +15,6 @@ rule download_file:
         file=SOURCES.file_pattern(),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=60,
@@ -35,7 +34,6 @@ rule download_weights:
         revision="|".join(map(re.escape, WEIGHTS.revisions)) or "main",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=60,
@@ -52,7 +50,6 @@ rule refresh:
         "results/logs/refresh.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=60,
@@ -73,7 +70,6 @@ rule provenance:
         "results/logs/provenance.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=5,

@@ -9,7 +9,6 @@ rule scores:
         "results/logs/scores.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=20,

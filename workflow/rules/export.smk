@@ -26,7 +26,6 @@ rule export:
     localrule: True
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=200,
         runtime=5,

@@ -25,7 +25,6 @@ rule draw_place:
     priority: 1
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,

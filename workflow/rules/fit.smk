@@ -21,7 +21,6 @@ rule fit_model:
     priority: 2  # the longest chain of jobs starts here, and the other branches fill in around it
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1500,
         runtime=20,

@@ -9,7 +9,6 @@ rule forecast:
         "results/logs/forecast.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=10,
@@ -28,7 +27,6 @@ rule hubverse:
         "results/logs/hubverse.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=20,
@@ -37,9 +35,9 @@ rule hubverse:
 
 
 rule forecast_place:
-    """Simulate each of a place's fits, and take daily, weekly and cumulative quantiles from the paths."""
+    """Simulate each of a place's fits, and take its quantiles, chances and nowcast from the paths."""
     input:
-        cleaned(*expand(filenames.WINDOW, span=filenames.SPANS, allow_missing=True)),
+        forecast_inputs,
         expand(filenames.FIT, model=MODELS, allow_missing=True),
     output:
         filenames.POINTS,
@@ -49,7 +47,6 @@ rule forecast_place:
     priority: 2
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=10,
@@ -59,6 +56,7 @@ rule forecast_place:
         horizon=config["horizon"],
         paths=config["paths"],
         seed=config["seed"],
+        generation_time=GENERATION_TIME,
         threshold=lambda wildcards: OWN_THRESHOLDS.get(wildcards.place, config["threshold"]),
     script:
         "../../scripts/forecast.py"

@@ -35,7 +35,6 @@ if WORLDWIDE:
             "results/logs/maps/world.log",
         conda:
             ENVIRONMENT
-        threads: 1
         resources:
             mem_mb=2000,
             runtime=10,
@@ -74,7 +73,6 @@ if COUNTY_CASES:
             "results/logs/maps/counties.log",
         conda:
             ENVIRONMENT
-        threads: 1
         resources:
             mem_mb=1000,
             runtime=10,
@@ -103,7 +101,6 @@ rule growth_map:
         "results/logs/maps/growth.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,

@@ -1,15 +1,11 @@
-from casecast.forecasting.nowcasting.diseases import generation_time
 from casecast.results import nowcasts
 from casecast.results.outlook import OUTLOOK
-
-with stop_on_mistake():
-    GENERATION_TIME = generation_time(config["generation_time"], config["disease"])
 
 
 rule nowcast:
     """Say where each place is at its forecast's origin: its latest counts once complete, growth and R."""
     input:
-        all_series,
+        *all_results(),
     output:
         nowcasts=nowcasts.NOWCASTS,
         trends=nowcasts.TRENDS,
@@ -17,13 +13,9 @@ rule nowcast:
         "results/logs/nowcast.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=30,
-    params:
-        cleaning=config["cleaning"],
-        generation_time=GENERATION_TIME,
     script:
         "../../scripts/nowcast.py"
 
@@ -41,7 +33,6 @@ rule nowcast_table:
         "results/logs/nowcast_table.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=10,
@@ -62,7 +53,6 @@ rule nowcast_figure:
         "results/logs/nowcast_figure.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
@@ -82,10 +72,11 @@ rule thresholds:
         "results/logs/thresholds.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=10,
+    params:
+        models=MODELS,
     script:
         "../../scripts/thresholds.py"
 

@@ -6,7 +6,6 @@ rule prune:
     localrule: True
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=300,
         runtime=10,

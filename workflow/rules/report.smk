@@ -60,7 +60,6 @@ rule outlook:
         "results/logs/report/outlook.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=20,
@@ -83,7 +82,6 @@ rule report_source:
         "results/logs/report/source.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=10,
@@ -106,7 +104,6 @@ rule report_pdf:
         latex="results/logs/report/latex.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=20,
@@ -122,8 +119,7 @@ rule report_page:
         **SUMMARISED,
         **EXHIBITS,
         forecasts=rules.forecast.output[0],
-        nowcasts=nowcasts.NOWCASTS,
-        thresholds=nowcasts.THRESHOLDS if HAS_THRESHOLD else [],
+        panel=cleaned(filenames.PANEL),
         past_forecasts=filenames.BACKTEST_FORECASTS if TARGETS.wants("backtest") else [],
         boundaries=BOUNDARIES,
     output:
@@ -140,7 +136,6 @@ rule report_page:
         "results/logs/report/page.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=20,
@@ -148,7 +143,6 @@ rule report_page:
         templates=TEMPLATE_DIGESTS,
         batch_indexes=lambda wildcards: BATCH_INDEXES,
         has_pdf=HAS_PDFLATEX,
-        cleaning=config["cleaning"],
     script:
         "../../scripts/report_page.py"
 

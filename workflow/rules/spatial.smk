@@ -25,7 +25,6 @@ rule spatial_grid:
         "results/logs/spatial/{area}/grid.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1500,
         runtime=30,
@@ -47,7 +46,6 @@ rule spatial_calibrate:
         "results/logs/spatial/{area}/calibrate.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=6000,
         runtime=120,
@@ -70,7 +68,6 @@ rule spatial_simulate:
         "results/logs/spatial/{area}/simulate.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=6000,
         runtime=120,
@@ -97,7 +94,6 @@ rule spatial_draw:
         "results/logs/spatial/{area}/draw.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=20,
@@ -118,7 +114,6 @@ rule regional_forecast:
         "results/logs/spatial/{area}/regional_forecast.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=30,
@@ -142,7 +137,6 @@ rule regional_backtest:
         "results/logs/spatial/{area}/regional_backtest.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=120,
@@ -167,7 +161,6 @@ rule regional_draw:
         "results/logs/spatial/{area}/regional_draw.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=20,

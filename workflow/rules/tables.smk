@@ -20,7 +20,6 @@ rule typeset_place:
         "results/logs/tables/{place}.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=5,
@@ -47,7 +46,6 @@ rule summary_tables:
         "results/logs/summary_tables.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=10,

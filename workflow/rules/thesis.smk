@@ -27,7 +27,6 @@ for country, place in THESIS_COUNTRIES.items():
             f"results/logs/thesis/{place}.log",
         conda:
             ENVIRONMENT
-        threads: 1
         resources:
             mem_mb=1000,
             runtime=10,
@@ -56,7 +55,6 @@ rule thesis_files:
         "results/logs/thesis.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         runtime=5,

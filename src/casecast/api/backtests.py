@@ -1,58 +1,40 @@
 """`casecast.backtest` and `casecast.score`."""
 
-from __future__ import annotations
-
 import gzip
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from datetime import date
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from casecast.api.data import Data, listed, loaded, require_not_inputs
-from casecast.api.options import Day, Options, as_date
+from casecast.api.methods import as_date, input_files, methods_of, with_signals
 from casecast.data import limits
 from casecast.data.steps import Step
 from casecast.errors import CasecastError
 from casecast.evaluation import nowcast_backtest, rolling_origin
-from casecast.evaluation.intervals import BASELINE, KEY, observed_totals, score_each, summarise
-from casecast.evaluation.misplaced import mean_misplaced
+from casecast.evaluation.intervals import KEY, mean_misplaced, observed_totals, score_each, summarise
 from casecast.files import PathLike, atomic, csv_text
-from casecast.forecasting.engine import REGIONAL, Method
-from casecast.forecasting.hubverse import model_output
-from casecast.forecasting.snapshot import Snapshot, forecast_dates, snapshot_on
-from casecast.forecasting.totals import asked_step, rounded, scored_step
+from casecast.forecasting.engine import Method
+from casecast.forecasting.options import MAX_WEEKS, BacktestOptions, takes
+from casecast.forecasting.origins import forecast_dates
+from casecast.forecasting.quantiles import model_output, rounded, scored_step
 from casecast.forecasting.windows import Span
 from casecast.models.pretrained.weights import TRAINING_DATA
-from casecast.models.registry import DEFAULT_MODEL, MODELS
+from casecast.models.registry import BASELINE, DEFAULT_MODEL, MODELS, REGIONAL
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
 
 _FROM_HUBVERSE = {"model_id": "model", "origin_date": "forecast_date", "output_type_id": "quantile"}
+_TO_LONG = {"location": "place", "forecast_date": "origin", "target_end_date": "date"}
+_OF_THE_BASELINE = ("window", "history", "week", "seed", "paths", "negatives", "zeros", "delay", "exclude")
 
 
-def backtest(
-    data: Data | PathLike,
-    *,
-    model: str | Sequence[str] = DEFAULT_MODEL,
-    place: str | Sequence[str] | None = None,
-    weeks: int = rolling_origin.DEFAULT_WEEKS,
-    start: Day | None = None,
-    end: Day | None = None,
-    every: int = 1,
-    window: int | None = None,
-    history: int | None = None,
-    no_pool: bool = False,
-    nowcast: bool = False,
-    week: str | None = None,
-    format: Literal["hub", "hubverse"] = "hub",
-    output: PathLike | None = None,
-    **options: Any,
-) -> pd.DataFrame:
+@takes(BacktestOptions)
+def backtest(data: Data | PathLike, **keywords: Any) -> pd.DataFrame:
     """Forecast from past days, each time from what was known then.
 
     A file with vintages gets a forecast on the date of each. Any other gets one after each week or month.
@@ -61,33 +43,7 @@ def backtest(
     ----------
     data : Data or path
         What `load` returned.
-    model : str or list of str
-        The models' names.
-    place : str or list of str, optional
-        Names or codes. The default is every place.
-    weeks : int
-        The weekly totals to forecast, up to 4. Of monthly counts they are months.
-    start, end : str or date, optional
-        The earliest and the latest forecast date.
-    every : int
-        Keep every Nth forecast date.
-    window : int, optional
-        The training days. The default is 42 days, 104 weeks or 60 months.
-    history : int, optional
-        Hide all data before this many days, as if the series were short.
-    no_pool : bool
-        Keep `ensemble` from learning from the other places.
-    nowcast : bool
-        Backtest the nowcast instead, from each day of report. Horizon 0 is the latest period reported, and
-        the horizons go back to -13 for days, and to -3 for weeks or months.
-    week : {"mmwr", "iso"}, optional
-        Whether weeks of daily counts end on Saturday, which is the default, or on Sunday.
-    format : {"hub", "hubverse"}
-        The columns of the table.
-    output : path, optional
-        Write the table to this CSV file too. An ending of .gz compresses it.
-    **options
-        `settings`, `seed` and the rest, as for `forecast`.
+    **keywords
 
     Returns
     -------
@@ -109,56 +65,49 @@ def backtest(
     >>> past["forecast_date"].nunique(), past["quantile"].nunique()
     (3, 23)
     """
-    require(format in ("hub", "hubverse"), f"The format is hub or hubverse, not {format!r}.")
-    require(every >= 1 and (history is None or history >= 1), "--every and --history must be at least 1.")
-    data, chosen = loaded(data, options.get("negatives")).including(*listed(place)), Options.of(options)
-    require_not_inputs([output], [data.path, *chosen.input_files])
-    methods = chosen.methods(data, list(dict.fromkeys(listed(model))), place=place)
-    if nowcast:
-        _require_nowcast(
-            data,
-            methods,
-            {
-                "window": window,
-                "history": history,
-                "no-pool": no_pool,
-                "set": chosen.settings,
-                "signal": chosen.signals,
-            },
-        )
-    data = chosen.with_signals(data)
-    methods = [_alone(one) if no_pool else one for one in methods]
-    week = week or data.week
-    asked = asked_step(data.places[0].step, week)
-    step = scored_step(data.places[0].step, asked)
-    dates = _chosen_dates(data, step, as_date(start) or date.min, as_date(end) or date.max)[::every]
-    names = _names(data, place, methods)
-    with (
-        atomic(output) if output else nullcontext() as scratch
-    ):  # an unwritable file is refused before the work
-        methods = [replace(one, span=Span(days=window)) for one in methods]
-        if nowcast:
-            past, step = (
-                nowcast_backtest.backtest(data, _logged(dates), methods[0], names),
-                data.places[0].step,
-            )
+    return _backtest(data, BacktestOptions.of(keywords), with_baseline=False)[0]
+
+
+def backtest_and_score(data: Data, keywords: Mapping[str, Any]) -> pd.DataFrame:
+    """What `score` gives for `backtest`, with `naive` run beside the models, on the same nowcasts."""
+    return score(_backtest(data, BacktestOptions.of(keywords), with_baseline=True)[1], data)
+
+
+def _backtest(
+    given: Data | PathLike, options: BacktestOptions, with_baseline: bool
+) -> tuple[pd.DataFrame, ...]:
+    """The table that was asked for, and all that is to be scored."""
+    require(
+        options.every >= 1 and (options.history is None or options.history >= 1),
+        "--every and --history must be at least 1.",
+    )
+    data = loaded(given, options.negatives).including(*listed(options.place))
+    require_not_inputs([options.output], input_files(data, options))
+    models, week = listed(options.model), options.week or data.week
+    methods = [_adjusted(one, options) for one in methods_of(data, options, models, options.place)]
+    if options.nowcast:
+        _require_nowcast(data, options)
+    elif with_baseline and BASELINE not in models:
+        methods.append(replace(methods[0], model=BASELINE, settings={}))
+    data, step = with_signals(data, options), scored_step(data.places[0].step, week)
+    dates, names = _chosen_dates(data, step, options), _names(data, options, methods[0])
+    with atomic(options.output) if options.output else nullcontext() as scratch:  # refused before the work
+        if options.nowcast:
+            scored, step = nowcast_backtest.backtest(data, dates, methods[0], names), data.places[0].step
         else:
-            past = rolling_origin.backtest(
-                _rounds(data, _logged(dates), history), methods, weeks, asked, names
-            )
+            rounds = ((day, dict.fromkeys(names, methods)) for day in dates)
+            scored = rolling_origin.backtest(data, rounds, options.weeks, week, options.history)
+        past = scored[scored["model"].isin([*models, nowcast_backtest.NAME])].reset_index(drop=True)
         require(len(past) > 0, "No forecast could be made. Try --model ensemble, or a longer --window.")
-        if format == "hubverse":
-            past = model_output(rolling_origin.as_long_table(past, step.adjective), data.measure)
+        if options.format == "hubverse":
+            past = model_output(past.rename(columns=_TO_LONG).assign(target=step.adjective), data.measure)
+        past, scored = data.groups.split(past), data.groups.split(scored)
         if scratch:
             text = csv_text(past).encode()
             scratch.write_bytes(gzip.compress(text, mtime=0) if scratch.suffix == ".gz" else text)
-    shared = {
-        key: value
-        for key in ("seed", "paths", "negatives", "zeros", "delay", "exclude")
-        if (value := getattr(chosen, key)) is not None
-    }
-    past.attrs["baseline"] = {"window": window, "history": history, "week": week, **shared}
-    return past
+    past.attrs["baseline"] = {key: getattr(options, key) for key in _OF_THE_BASELINE} | {"week": week}
+    scored.attrs = past.attrs
+    return past, scored
 
 
 def score(past: pd.DataFrame, data: Data | PathLike, **options: Any) -> pd.DataFrame:
@@ -197,25 +146,18 @@ def score(past: pd.DataFrame, data: Data | PathLike, **options: Any) -> pd.DataF
     >>> sorted(casecast.score(past, data)["model"])
     ['base', 'naive']
     """
-    options = {**past.attrs.get("baseline", {}), **options}
-    data = loaded(data, options.get("negatives"))
-    past, asked = (
-        _in_hub_columns(past),
-        asked_step(data.places[0].step, options.pop("week", None) or data.week),
-    )
-    data = data.including(*map(str, past["location"].unique()))
-    span, history = Span(days=options.pop("window", None)), options.pop("history", None)
-    if (past["horizon"] <= 0).all() and set(past["model"]) == {nowcast_backtest.NAME}:
+    chosen = BacktestOptions.of({**past.attrs.get("baseline", {}), **options})
+    data = loaded(data, chosen.negatives)
+    past, week = _in_hub_columns(data.groups.joined(past)), chosen.week or data.week
+    data = data.including(*(names := list(past["location"].unique())))
+    if (past["horizon"] <= 0).all() and set(past["model"].unique()) == {nowcast_backtest.NAME}:
         return _rounded(nowcast_backtest.score(past, data), data)
-    if BASELINE not in set(past["model"]):
-        [naive] = Options.of(options).methods(data, [BASELINE])
-        rounds = _rounds(data, past["forecast_date"].drop_duplicates().sort_values(), history)
-        weeks = min(int(past["horizon"].max()), rolling_origin.MAX_WEEKS)
-        baseline = rolling_origin.backtest(
-            rounds, [replace(naive, span=span)], weeks, asked, list(past["location"].unique())
-        )
-        past = pd.concat([past, baseline], ignore_index=True)
-    scores = score_each(past, observed_totals(data.places, asked))
+    if BASELINE not in set(past["model"].unique()):
+        naive = [_adjusted(one, chosen) for one in methods_of(data, chosen, [BASELINE])]
+        rounds = [(day, dict.fromkeys(names, naive)) for day in sorted(past["forecast_date"].unique())]
+        weeks = min(int(past["horizon"].max()), MAX_WEEKS)
+        past = pd.concat([past, rolling_origin.backtest(data, rounds, weeks, week, chosen.history)])
+    scores = score_each(past, observed_totals(data.places, week))
     if scores.empty:
         log.info("The file holds none of the weeks that were forecast, so there are no scores yet.")
     if scores.loc[scores["model"] == REGIONAL, "location"].nunique() > 1:
@@ -233,14 +175,15 @@ def _rounded(summary: pd.DataFrame, data: Data) -> pd.DataFrame:
     return summary.round(3).assign(**on_its_scale)
 
 
-def _require_nowcast(data: Data, methods: Sequence[Method], of_models: dict[str, Any]) -> None:
+def _require_nowcast(data: Data, options: BacktestOptions) -> None:
     require(
         data.as_of is not None,
         f"{data.credit} has no history of reports, so its nowcasts cannot be backtested. That takes a "
         "reporting triangle, a line list with dates of report, vintages, or a folder of dated downloads.",
     )
-    of_models["model"] = [method.model for method in methods] != [DEFAULT_MODEL]
-    for flag, given in of_models.items():
+    of_models = {"window": options.window, "history": options.history, "no-pool": options.no_pool}
+    of_models |= {"set": bool(options.settings), "signal": bool(listed(options.signals))}
+    for flag, given in (of_models | {"model": listed(options.model) != [DEFAULT_MODEL]}).items():
         require(not given, f"--{flag} is for forecasts, and does not apply with --nowcast.")
 
 
@@ -253,28 +196,26 @@ def _in_hub_columns(past: pd.DataFrame) -> pd.DataFrame:
     return past[columns].assign(model=models, location=past["location"].astype(str), **days)
 
 
-def _alone(method: Method) -> Method:
+def _adjusted(method: Method, options: BacktestOptions) -> Method:
     require(
-        method.model != "pooled",
+        not (options.no_pool and method.model == "pooled"),
         "pooled always learns from the other places. Drop --no-pool, or use ensemble.",
     )
-    pools = method.model != REGIONAL and method.pooled
-    return replace(method, settings={**method.settings, "pool": False}) if pools else method
+    alone = {"pool": False} if options.no_pool and hasattr(method.parsed_settings, "pool") else {}
+    return replace(method, settings={**method.settings, **alone}, span=Span(days=options.window))
 
 
-def _names(data: Data, place: str | Sequence[str] | None, methods: Sequence[Method]) -> list[str] | None:
+def _names(data: Data, options: BacktestOptions, method: Method) -> list[str]:
     """Beside the regional model, the others forecast its regions alone."""
-    names = [one.name for one in data.chosen(place)] if place else None
-    for regions in (method.geography.names for method in methods if method.geography):
-        for stray in sorted(set(names or ()) - set(regions)):
-            raise CasecastError(
-                f"{stray} is not one of the regions, which are all that {REGIONAL} backtests."
-            )
-        return names or regions
-    return names
+    names = [one.name for one in (data.chosen(options.place) if options.place else data.every_place)]
+    if method.geography is None:
+        return names
+    for stray in sorted(set(names) - set(method.geography.names)) if options.place else ():
+        raise CasecastError(f"{stray} is not one of the regions, which are all that {REGIONAL} backtests.")
+    return names if options.place else method.geography.names
 
 
-def _chosen_dates(data: Data, step: Step, start: date, end: date) -> list[pd.Timestamp]:
+def _chosen_dates(data: Data, step: Step, options: BacktestOptions) -> Iterator[pd.Timestamp]:
     days = sum(len(place.counts) for place in data.places) * (len(data.earlier) + 1)
     limits.within(days, limits.VINTAGE_DAYS, "days over all vintages and places")
     if not (dates := forecast_dates(data, step)):
@@ -282,11 +223,12 @@ def _chosen_dates(data: Data, step: Step, start: date, end: date) -> list[pd.Tim
             f"{data.credit} is too short to backtest: that takes three whole {step.unit}s. "
             "`casecast forecast` can still use it."
         )
-    if kept := [day for day in dates if start <= day.date() <= end]:
-        return kept
-    raise CasecastError(
-        f"--start and --end leave no forecast date. The file's run from {dates[0]:%F} to {dates[-1]:%F}."
-    )
+    if not (kept := forecast_dates(data, step, options.every, as_date(options.start), as_date(options.end))):
+        raise CasecastError(
+            f"--start, --end and --every leave no forecast date. "
+            f"The file's run from {dates[0]:%F} to {dates[-1]:%F}."
+        )
+    return _logged(kept)
 
 
 def _logged(dates: Sequence[pd.Timestamp]) -> Iterator[pd.Timestamp]:
@@ -294,11 +236,3 @@ def _logged(dates: Sequence[pd.Timestamp]) -> Iterator[pd.Timestamp]:
         if done % 10 == 0:
             log.info("forecast date %d of %d: %s", done + 1, len(dates), day.date())
         yield day
-
-
-def _rounds(
-    data: Data, dates: Iterable[pd.Timestamp], history: int | None
-) -> Iterator[tuple[pd.Timestamp, Snapshot]]:
-    for day in dates:
-        snapshot = snapshot_on(data, day)
-        yield day, snapshot.last_days(history) if history else snapshot

@@ -10,6 +10,7 @@ from casecast.data.reading.files import CaseTable, ReadOptions, Source, read_cas
 from casecast.data.series import Reported
 from casecast.files import PathLike
 from casecast.settings import parse_settings, require
+from casecast.wording import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,16 +31,15 @@ class Data(CaseTable):
 
     def chosen(self, names: str | Sequence[str] | None) -> list[Reported]:
         """The places with these names or codes, or all of them, in the file's order."""
-        wanted = {self.find(name).name for name in listed(names)}
+        wanted = {one.name for name in listed(names) for one in self.find_all(name)}
         return [place for place in self.places if not wanted or place.name in wanted]
 
     def __repr__(self) -> str:
         first = min(place.counts.index[0] for place in self.places)
-        last = max(place.counts.index[-1] for place in self.places)
-        places = self.names[0] if len(self.places) == 1 else f"{len(self.places):,} places"
+        places = self.names[0] if len(self.places) == 1 else counted(len(self.places), self.noun)
         vintages = f", {len(self.earlier) + 1} vintages" if self.earlier else ""
         step = self.places[0].step.adjective
-        return f"<Data: {step} {self.measure} of {places}, {first:%F} to {last:%F}{vintages}>"
+        return f"<Data: {step} {self.measure} of {places}, {first:%F} to {self.last_day:%F}{vintages}>"
 
 
 def load(file: Source, **options: Any) -> Data:
@@ -52,7 +52,7 @@ def load(file: Source, **options: Any) -> Data:
         file may have.
     **options
         How to read it, where the file does not settle that: the keys of the config's `cases`, which are the
-        commands' reading flags. Examples are `column="deaths"` and `where={"age": "65+"}`.
+        commands' reading flags. Examples are `column="deaths"`, `where={"age": "65+"}` and `by="age"`.
 
     Returns
     -------

@@ -1,76 +1,43 @@
 """`casecast.fit` and `casecast.forecast`."""
 
-from __future__ import annotations
-
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
-from casecast.api import pictures
+from casecast.api import methods, pictures
 from casecast.api.data import Data, listed, require_not_inputs
-from casecast.api.options import Day, Options, day_text, require_regional
 from casecast.api.series import Counts, as_data, is_one_series
 from casecast.data.periods import choose_step
-from casecast.data.series import Reported
-from casecast.data.steps import Step, Unit
+from casecast.data.steps import WEEK, Step, longer
 from casecast.errors import CasecastError
-from casecast.files import PathLike
-from casecast.forecasting import engine
-from casecast.forecasting.engine import REGIONAL, Method
-from casecast.forecasting.fitted_model import FittedModel, PlaceForecast, check_size, check_threshold
-from casecast.forecasting.hubverse import model_output
-from casecast.forecasting.quantiles import bands
-from casecast.forecasting.snapshot import Snapshot, snapshot_until
-from casecast.forecasting.windows import DAY, Span
-from casecast.models.interface import WEEK, NotInstalled
-from casecast.models.registry import DEFAULT_MODEL
-from casecast.models.runner import DEFAULT_PATHS
+from casecast.forecasting.engine import Method, Origin
+from casecast.forecasting.fitted_model import FittedModel
+from casecast.forecasting.options import FitOptions, ForecastOptions, Printed, takes
+from casecast.forecasting.origins import panel_until
+from casecast.forecasting.quantiles import bands, model_output
+from casecast.forecasting.samples import Samples, SeriesSamples, samples_table
+from casecast.forecasting.windows import Span
+from casecast.models.registry import DEFAULT_MODEL, entry
 from casecast.settings import require
+from casecast.wording import counted
 
 log = logging.getLogger(__name__)
 
-Format = Literal["bands", "quantiles", "hubverse"]
+_AFTER_FITTING = ("horizon", "step", "week", "format", "threshold", "paths", "all_places")
 
 
-def fit(
-    cases: Data | Counts,
-    model: str = DEFAULT_MODEL,
-    *,
-    place: str | None = None,
-    until: Day = "last",
-    start: Day | None = None,
-    days: int | None = None,
-    changes: Sequence[Day] | None = None,
-    others: pd.DataFrame | None = None,
-    **options: Any,
-) -> FittedModel:
+@takes(FitOptions)
+def fit(cases: Data | Counts, model: str = DEFAULT_MODEL, **keywords: Any) -> FittedModel:
     """Fit one model to one place, to look at its parameters and fitted values.
 
     Parameters
     ----------
     cases : Data, Series or DataFrame
         What `load`, `read` or `clean` returned, or any Series of new counts by date.
-    model : str
-        The model's name, such as `ensemble`, `base` or `arima`.
-    place : str, optional
-        A name or a code. It is needed when `cases` has several places.
-    until : str or date
-        The last day that the model sees: a date, `last`, or `last-14` for 14 days before that. The series is
-        cut there before it is cleaned, and of several vintages the one of that day is read.
-    start : str or date, optional
-        The first training day.
-    days : int, optional
-        The number of training days, if there is no `start`. The default is 42 days, 104 weeks or 60 months.
-    changes : list of dates, optional
-        The days on which a multi-phase model's later phases start. Without them it finds its own.
-    others : DataFrame, optional
-        When `cases` is one series: a column for each other place that `ensemble` and `pooled` may learn from,
-        as `read_all` gives. What `load` returns brings its own.
-    **options
-        `settings`, `seed`, `negatives`, `zeros`, `delay`, `exclude` and `signals`, as for `forecast`.
+    **keywords
 
     Returns
     -------
@@ -91,69 +58,25 @@ def fit(
     >>> fitted.status, round(fitted.parameters["r"], 3)
     ('ok', 0.945)
     """
-    require(model != REGIONAL, f"{REGIONAL} is fitted to all regions at once. Use `casecast.forecast`.")
-    data, own, policy = as_data(cases, others, place, options.get("negatives"))
-    chosen, series = Options.of(options), data.find(own or place)
-    [method], data = chosen.methods(data, [model], policy, own or place), chosen.with_signals(data)
-    snapshot, method = _origin(data, series, method, until, start, days, changes)
-    return engine.fit(snapshot, series.name, method)
+    require(not entry(model).joint, f"{model} is fitted to all regions at once. Use `casecast.forecast`.")
+    options = FitOptions.of(keywords)
+    data, own, policy = as_data(cases, options.others, options.place, options.negatives)
+    series = data.find(own or next(iter(listed(options.place)), None))
+    [method] = methods.methods_of(data, options, [model], own or options.place, policy)
+    method = replace(method, span=Span.of(series, options.start, options.days, options.changes))
+    panel = panel_until(methods.with_signals(data, options), options.until, series)
+    return Origin(panel).fit(method, [series.name])[series.name]
 
 
-def forecast(
-    cases: Data | Counts | FittedModel,
-    horizon: int | None = None,
-    *,
-    model: str = DEFAULT_MODEL,
-    place: str | Sequence[str] | None = None,
-    all_places: bool = False,
-    until: Day = "last",
-    step: Unit = "day",
-    week: str | None = None,
-    format: Format = "bands",
-    threshold: float | None = None,
-    start: Day | None = None,
-    days: int | None = None,
-    changes: Sequence[Day] | None = None,
-    others: pd.DataFrame | None = None,
-    plot: PathLike | None = None,
-    geotiff: PathLike | None = None,
-    output_dir: PathLike | None = None,
-    **options: Any,
-) -> pd.DataFrame:
+@takes(ForecastOptions)
+def forecast(cases: Data | Counts | FittedModel, horizon: int | None = None, **keywords: Any) -> pd.DataFrame:
     """Forecast one place or all of them, with the numbers that `casecast forecast` prints.
 
     Parameters
     ----------
     cases : Data, Series, DataFrame or FittedModel
         What `load` returned; one place's counts, as `read` or `clean` gives them; or what `fit` returned.
-    horizon : int, optional
-        The days to forecast. The default is 14 days, or by `step` 4 weeks or 3 months.
-    model : str
-        The model's name. `spatial` is the regional model.
-    place : str or list of str, optional
-        Names or codes. The default is every place.
-    all_places : bool
-        Give a `place` column even if the data hold only one place.
-    until, start, days, changes, others
-        What the model sees, as for `fit`.
-    step : {"day", "week", "month"}
-        What a row covers. It is dated on its last day.
-    week : {"mmwr", "iso"}, optional
-        Whether weeks of daily counts end on Saturday, which is the default, or on Sunday.
-    format : {"bands", "quantiles", "hubverse"}
-        A row a period, the long table of 23 quantiles, or hubverse model output.
-    threshold : float, optional
-        Add the column `chance_of_threshold`: the chance that a row's value is at least this.
-    plot : path, optional
-        Draw the forecast too, as .pdf, .png or .svg.
-    geotiff, output_dir : path, optional
-        For `spatial`: write each cell's forecast, or every table and figure.
-    **options
-        `settings` is a mapping of the model's settings. `seed` and `paths` fix the simulation. `negatives`
-        and `zeros` choose how the counts are cleaned. `delay` and `exclude` are as for `nowcast`.
-        `signals` lists other series for the same places, each a path or what `load` returned.
-        `spatial` takes `regions`, `raster`, `region_field`,
-        `leave_out`, `cell_km`, and `scenario`, a list of `(name, date, factor, region, …)`.
+    **keywords
 
     Returns
     -------
@@ -161,6 +84,8 @@ def forecast(
         `date,median,lower_95,upper_95,lower_50,upper_50`, then for counts the median and 95% band of the
         running total, and of the rate per 100,000 if the population is known. Several places get a `place`
         column first, and one that has no forecast is left out with a warning.
+        Each column of `by` follows it. `format="samples"` gives `place,date,sample,value`, from the first
+        incomplete period on, and a sample's number names one world in every series.
         For a Series or a FittedModel, `date` is the index.
 
     Raises
@@ -180,173 +105,141 @@ def forecast(
     1    Italy 2021-02-20
     2       US 2021-02-20
     """
+    options = ForecastOptions.of({**keywords, "horizon": horizon})
     require(
-        format in ("bands", "quantiles", "hubverse"),
-        f"The format is bands, quantiles or hubverse, not {format!r}.",
+        options.threshold is None or options.format == "bands",
+        "A threshold adds a column to the default format. Leave out --format.",
     )
-    if threshold is not None:
-        check_threshold(threshold)
-        require(format == "bands", "A threshold adds a column to the default format. Leave out --format.")
-    check_size(1 if horizon is None else horizon)
     if isinstance(cases, FittedModel):
-        paths = options.pop("paths", DEFAULT_PATHS)
-        fitting: dict[str, Any] = {
-            "model": model != DEFAULT_MODEL,
-            "until": until != "last",
-            "start": start,
-            "days": days,
-        }
-        fitting |= {"changes": changes, "others": others is not None, "place": place, "plot": plot}
-        given = [*(name for name, value in fitting.items() if value), *options]
-        require(
-            not given, f"The model is fitted already, so {', '.join(given)} cannot apply. Give it to fit."
-        )
-        rows = choose_step(cases.window.step, step, week)
-        simulated = cases.simulate(rows.horizon(cases.origin.date(), horizon), paths)
-        return _joined([_table(simulated, rows, format, "cases", threshold)], by_place=False, indexed=True)
-
-    require(not (all_places and place), "Choose either --place or --all-places.")
-    if plot:
-        pictures.check_path(plot)
-    data, own, policy = as_data(cases, others, place, options.get("negatives"))
-    chosen, week = Options.of(options), week or data.week
-    require_not_inputs([plot, geotiff], [data.path, *chosen.input_files])
-    [method] = chosen.methods(data, [model], policy, own or (None if model == REGIONAL else place))
-    data = chosen.with_signals(data)
-    by_place = not (own or isinstance(place, str) or (len(data.places) == 1 and not all_places))
-    if model == REGIONAL:
+        return _from_fit(cases, options, keywords)
+    data, own, policy = as_data(cases, options.others, options.place, options.negatives)
+    asked, joint = own or options.place, entry(options.model).joint
+    by_place = is_by_place(data, options, own, plots_all=joint)
+    require_not_inputs([options.plot, options.geotiff], methods.input_files(data, options))
+    [method] = methods.methods_of(data, options, [options.model], None if joint else asked, policy)
+    data, tables, problems = methods.with_signals(data, options), {}, list[CasecastError]()
+    if joint:
         from casecast.api import regional
 
-        regional.check_outputs(data, chosen, geotiff, output_dir)
-        latest = max(data.places, key=lambda one: one.counts.index[-1])
-        snapshot, method = _origin(data, latest, method, until, start, days, None)
-        rows = choose_step(latest.step, step, week)
-        result = engine.regional_forecast(snapshot, method, rows.horizon(snapshot.origin.date(), horizon))
-        names = [regional.region_named(name, data) for name in listed(place)]
-        regions = [
-            _table(result.of_place(name), rows, format, data.measure, threshold)
-            for name in names or result.names
-        ]
-        regional.log_summary(result, names, data.label)
-        regional.write_files(result, data, chosen, names, rows, plot, geotiff, output_dir)
-        return _joined(regions, by_place, indexed=False)
-
-    require_regional({"geotiff": geotiff, "output_dir": output_dir})
-    require(not (plot and by_place), "A plot shows one place. Choose it with --place.")
-    places = data.chosen(own or place)
-    if method.pooled and len(data.places) > 1:
-        log.info("learning from the file's %d places…", len(data.places))
-    tables, problems = {}, []
-    # Places that end on the same day come together, since they share what is learnt.
-    for series in sorted(places, key=lambda one: one.counts.index[-1]):
-        rows = choose_step(series.step, step, week)
-        try:
-            snapshot, its_method = _origin(data, series, method, until, start, days, changes)
-            made = engine.forecast(
-                snapshot, series.name, its_method, rows.horizon(snapshot.origin.date(), horizon)
-            )
-        except NotInstalled:
-            raise
-        except CasecastError as problem:
-            problems.append(problem)
-            continue
-        tables[series.name] = _table(made, rows, format, data.measure, threshold, series.population)
-        _log_summary(made, snapshot, rows, data.label, in_full=not by_place)
-        if plot:
-            drawn = max(series.step, rows, key=lambda one: one.mean_days)
-            if drawn != rows:
-                made = engine.forecast(
-                    snapshot, series.name, its_method, drawn.horizon(made.origin.date(), horizon)
-                )
-            now = pictures.nowcast_rows(snapshot, series.name, method, drawn)
-            ahead = _table(made, drawn, "bands", data.measure)
-            pictures.plot(data, ahead, plot, policy=method.policy, nowcast=now)
-    if not tables:
-        raise problems[0]
-    for skipped in problems:
-        log.warning("%s", skipped)
-    ordered = [tables[one.name] for one in places if one.name in tables]
-    return _joined(ordered, by_place, indexed=is_one_series(cases))
-
-
-def _origin(
-    data: Data,
-    place: Reported,
-    method: Method,
-    until: Day,
-    start: Day | None,
-    days: int | None,
-    changes: Sequence[Day] | None,
-) -> tuple[Snapshot, Method]:
-    """Days such as `last-14` count from the place's own last day."""
-    later = None if changes is None else [day_text(day) for day in changes]
-    span = Span.of(place, day_text(start) if start else None, days, later)
-    return snapshot_until(data, day_text(until), place), replace(method, span=span)
-
-
-def _table(
-    made: PlaceForecast,
-    step: Step,
-    format: Format,
-    measure: str,
-    threshold: float | None = None,
-    population: float | None = None,
-) -> pd.DataFrame:
-    table = made.quantiles(step)
-    if format != "quantiles":
-        table = (
-            bands(table, step, population).reset_index()
-            if format == "bands"
-            else model_output(table, measure)
+        regional.check_outputs(data, options)
+        places, names = (
+            [max(data.places, key=lambda one: one.counts.index[-1])],
+            regional.named(data, options),
         )
-    if threshold is not None:
-        table["chance_of_threshold"] = made.chances(threshold, step).reindex(table["date"]).to_numpy()
-    table.attrs |= {"place": made.place, "origin": f"{made.origin:%F}", "notes": list(map(str, made.notes))}
+    else:
+        places, names = data.chosen(asked), []
+        if method.pooled and len(data.places) > 1:
+            log.info("learning from the file's %s…", counted(len(data.places), data.noun))
+    populations = {} if joint else {one.name: one.population for one in places}
+    for question in methods.questions(data, places, options, problems):
+        own_names = names or method.geography.names if joint and method.geography else question.names
+        samples = question.origin.run(question.of(method), own_names)
+        problems += samples.failures.values()
+        for name, made in samples.series.items():
+            tables[name] = _table(made, question.step, options, data.measure, populations.get(name))
+            if not joint:
+                _log_summary(samples, name, question.step, data.label, in_full=not by_place)
+        if joint and tables:
+            regional.report(samples.joint_fit, data, options, names, question.step)
+        elif options.plot and tables:
+            _plot(data, question, method, options)
+    methods.report_problems(problems, bool(tables))
+    ordered = [tables[name] for name in populations or tables if name in tables]
+    return joined(ordered, data, by_place, indexed=is_one_series(cases))
+
+
+def is_by_place(data: Data, options: Printed, own: str | None, plots_all: bool = False) -> bool:
+    """Whether the table gets a `place` column."""
+    require(not (options.all_places and options.place), "Choose either --place or --all-places.")
+    is_one = isinstance(options.place, str) or (len(data.places) == 1 and not options.all_places)
+    by_place = not own and not (is_one and not (data.groups.columns and len(data.chosen(options.place)) > 1))
+    if options.plot:
+        pictures.check_path(options.plot)
+        require(plots_all or not by_place, f"A plot shows one {data.noun}. Choose it with --place.")
+    return by_place
+
+
+def joined(tables: Sequence[pd.DataFrame], data: Data, by_place: bool, indexed: bool) -> pd.DataFrame:
+    """Each table has its `place` and its `notes` among its attrs."""
+    first, in_bands = tables[0], "median" in tables[0]
+    if in_bands and not by_place:
+        return first.set_index("date") if indexed else first
+    named = [one.assign(place=one.attrs["place"])[["place", *one]] if in_bands else one for one in tables]
+    table = data.groups.split(pd.concat(named, ignore_index=True))
+    notes = [f"{one.attrs['place']}: {note}" for one in tables for note in one.attrs["notes"]]
+    table.attrs = {**first.attrs, "place": None, "notes": notes} if by_place else first.attrs
     return table
 
 
-def _joined(tables: Sequence[pd.DataFrame], by_place: bool, indexed: bool) -> pd.DataFrame:
-    in_bands = "median" in tables[0]
-    if not by_place:
-        return tables[0].set_index("date") if indexed and in_bands else tables[0]
-    named = [
-        table.assign(place=table.attrs["place"])[["place", *table]] if in_bands else table for table in tables
+def _from_fit(fitted: FittedModel, options: ForecastOptions, keywords: Mapping[str, Any]) -> pd.DataFrame:
+    usual = {name: repr(value) for name, value in vars(ForecastOptions()).items()}
+    given = [
+        name for name in keywords if name not in _AFTER_FITTING and repr(keywords[name]) != usual.get(name)
     ]
-    joined = pd.concat(named, ignore_index=True)
-    notes = [f"{table.attrs['place']}: {note}" for table in tables for note in table.attrs["notes"]]
-    joined.attrs = {**tables[0].attrs, "place": None, "notes": notes}
-    return joined
+    require(not given, f"The model is fitted already, so {', '.join(given)} cannot apply. Give it to fit.")
+    step = choose_step(fitted.window.step, options.step, options.week)
+    table = _table(
+        fitted.simulate(step.horizon(fitted.origin, options.horizon), options.paths), step, options
+    )
+    return table.set_index("date") if options.format == "bands" else table
 
 
-def _log_summary(made: PlaceForecast, snapshot: Snapshot, step: Step, measure: str, in_full: bool) -> None:
-    """Of many places, only what casts doubt on a forecast is said."""
-    late = made.window.late_days
+def _table(
+    made: SeriesSamples,
+    step: Step,
+    options: ForecastOptions,
+    measure: str = "cases",
+    population: float | None = None,
+) -> pd.DataFrame:
+    table = (
+        samples_table(made.series, *made.joint(step)) if options.format == "samples" else made.quantiles(step)
+    )
+    if options.format == "bands":
+        table = bands(table, step, population).reset_index()
+    elif options.format == "hubverse":
+        table = model_output(table, measure)
+    if options.threshold is not None:
+        table["chance_of_threshold"] = made.chances(options.threshold, step).reindex(table["date"]).to_numpy()
+    table.attrs |= {
+        "place": made.series.name,
+        "origin": str(made.series.origin),
+        "notes": list(map(str, made.notes)),
+    }
+    return table
+
+
+def _plot(data: Data, question: methods.Question, method: Method, options: ForecastOptions) -> None:
+    [name], panel = question.names, question.origin.panel
+    step = longer(panel.step, question.step)
+    method = question._replace(horizon=step.horizon(panel.origin, options.horizon)).of(method)
+    made = question.origin.run(method, [name])[name]
+    ahead, now = _table(made, step, replace(options, format="bands")), pictures.nowcast_rows(made, step)
+    pictures.plot(data, ahead, options.plot, policy=method.policy, nowcast=now)
+
+
+def _log_summary(samples: Samples, name: str, step: Step, label: str, in_full: bool) -> None:
+    """Of many series, only what casts doubt on a forecast is said."""
+    made, window = samples[name], samples.fits[name].window
+    late, last = window.late_days, window.last_day
     if not in_full:
-        for note in (note for note in made.notes if note.kind == "incomplete"):
-            log.warning("%s: %s", made.place, note)
+        for note in (note for note in made.notes if note.kind != "other"):
+            log.log(logging.WARNING if note.kind == "incomplete" else logging.INFO, "%s: %s", name, note)
         if late > WEEK:
-            log.warning(
-                "%s has no count after %s, and is forecast from there.",
-                made.place,
-                (made.origin - late * DAY).date(),
-            )
+            log.warning("%s has no count after %s, and is forecast from there.", name, last)
         return
-    if snapshot.as_of is not None:
-        log.info("Read the vintage of %s.", snapshot.as_of.date())
-    last = made.origin - late * DAY
-    first = last - (len(made.window.cases) - 1) * DAY
-    log.info("%s: %s, fitted on %s to %s", made.place, made.model, first.date(), last.date())
+    if samples.panel.as_of is not None:
+        log.info("Read the vintage of %s.", samples.panel.as_of)
+    first = window.step.first_days(window.ends[:1]).min(initial=last)
+    log.info("%s: %s, fitted on %s to %s", name, made.model, first, last)
     if late:
         log.info(
             "the %d days after that are incomplete or have no report yet, so they are forecast too", late
         )
     for note in made.notes:
         log.log(logging.WARNING if note.kind == "incomplete" else logging.INFO, "%s", note)
-    totals = made.quantiles(step).query("target in ('weekly', 'monthly')")
-    if len(totals):
-        unit, end = totals["target"].iloc[0].removesuffix("ly"), totals["date"].iloc[0]
-        style = ",.0f" if made.window.kind == "count" else ",.4g"
-        levels = totals[totals["date"] == end].set_index("quantile")["value"]
-        low, middle, high = (f"{value:{style}}" for value in levels[[0.025, 0.5, 0.975]])
-        median = f"{middle} {measure}" if made.window.kind == "count" else middle
-        log.info("the %s to %s: %s (95%%: %s to %s)", unit, end.date(), median, low, high)
+    ends, quantiles = made.totals(step := made.totals_step(step))
+    if len(ends):
+        style = ",.0f" if window.kind == "count" else ",.4g"
+        low, middle, high = (f"{value:{style}}" for value in quantiles[[1, len(quantiles) // 2, -2], 0])
+        median = f"{middle} {label}" if window.kind == "count" else middle
+        log.info("the %s to %s: %s (95%%: %s to %s)", step.unit, ends[0], median, low, high)

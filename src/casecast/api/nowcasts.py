@@ -1,57 +1,39 @@
 """`casecast.nowcast`."""
 
-from __future__ import annotations
-
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from casecast.api import pictures
+from casecast.api import methods
 from casecast.api.data import Data, require_not_inputs
-from casecast.api.forecasts import Format
-from casecast.api.options import Day, Options, day_text
+from casecast.api.forecasts import is_by_place, joined
 from casecast.api.series import Counts, as_data, is_one_series
+from casecast.data.panel import Panel
 from casecast.data.periods import choose_step
 from casecast.data.series import Reported
-from casecast.data.steps import Step, Unit
+from casecast.data.steps import longer
 from casecast.errors import CasecastError
 from casecast.files import PathLike
-from casecast.forecasting import engine
-from casecast.forecasting.fitted_model import NoForecast
-from casecast.forecasting.hubverse import model_output
-from casecast.forecasting.nowcasting import diseases
-from casecast.forecasting.nowcasting.nowcast import nowcast_of, snapshot_reported_by
+from casecast.forecasting.engine import Origin
+from casecast.forecasting.nowcasting.reporting import disease_named, generation_time
 from casecast.forecasting.nowcasting.summary import Summary, summarise
-from casecast.forecasting.quantiles import bands
-from casecast.forecasting.snapshot import Snapshot, snapshot_until
+from casecast.forecasting.options import Day, NowcastOptions, takes
+from casecast.forecasting.origins import ending_together, panel_reported_by, panel_until
+from casecast.forecasting.quantiles import bands, model_output
+from casecast.forecasting.samples import Samples, SeriesSamples, samples_table
 from casecast.forecasting.windows import resolve_day
-from casecast.models.renewal import GenerationTime
 from casecast.results.nowcasts import Trend
-from casecast.settings import require
 from casecast.tables.nowcasts import trend_sentences
 
 log = logging.getLogger(__name__)
 
 
-def nowcast(
-    cases: Data | PathLike | Counts,
-    *,
-    place: str | Sequence[str] | None = None,
-    all_places: bool = False,
-    until: Day = "last",
-    step: Unit | None = None,
-    week: str | None = None,
-    delay: Sequence[float] | None = None,
-    exclude: Day | Sequence[Day] | Mapping[str, Day | Sequence[Day]] | None = None,
-    generation_time: Sequence[float] | None = None,
-    disease: str | None = None,
-    format: Format = "bands",
-    plot: PathLike | None = None,
-    negatives: str | None = None,
-    zeros: str | None = None,
-) -> pd.DataFrame:
+@takes(NowcastOptions)
+def nowcast(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
     """Estimate what the latest counts will be once their reports are in, and how fast they are growing.
 
     The delays are learnt from the data's vintages. Without vintages or `delay`, the counts are taken as
@@ -61,31 +43,7 @@ def nowcast(
     ----------
     cases : Data, path, Series or DataFrame
         What `load` returned, or one place's counts as `read` or `clean` gives them.
-    place : str or list of str, optional
-        Names or codes. The default is every place.
-    all_places : bool
-        Give a `place` column even if the data hold only one place.
-    until : str or date
-        The last day of report that is seen: a date, `last`, or `last-14` for 14 days before that.
-    step : {"day", "week", "month"}, optional
-        What a row covers. It is never less than in the data, and only whole periods are given.
-    week : {"mmwr", "iso"}, optional
-        Whether weeks of daily counts end on Saturday, which is the default, or on Sunday.
-    delay : (float, float), optional
-        The mean and standard deviation of the days until a case is reported. It overrides the vintages.
-    exclude : str, date, list or dict, optional
-        Dates, or ranges such as `"2024-05-23..2024-05-26"`, whose counts are treated as unknown. They apply
-        to `place`, or else to every place. A dict gives each place its own.
-    generation_time : (float, float), optional
-        Its mean and standard deviation in days, which adds R.
-    disease : {"covid-19", "ebola", "influenza", "measles", "sars"}, optional
-        Take a published generation time instead.
-    format : {"bands", "quantiles", "hubverse"}
-        A row a period, the long table of 23 quantiles, or hubverse model output.
-    plot : path, optional
-        Draw the reports, the nowcast and the default model's forecast, as .pdf, .png or .svg.
-    negatives, zeros : str, optional
-        How the counts are cleaned, as for `clean`.
+    **keywords
 
     Returns
     -------
@@ -109,75 +67,69 @@ def nowcast(
     >>> len(now), bool(now["r_upper_95"].iloc[-1] < 1), now.attrs["trends"][0].word
     (28, True, 'falling')
     """
-    require(
-        format in ("bands", "quantiles", "hubverse"),
-        f"The format is bands, quantiles or hubverse, not {format!r}.",
-    )
-    require(not (all_places and place), "Choose either --place or --all-places.")
-    given = diseases.generation_time(generation_time, disease)
-    generation = GenerationTime(*given) if given else None
-    data, own, policy = as_data(cases, place=place, negatives=negatives)
-    by_place = not (own or isinstance(place, str) or (len(data.places) == 1 and not all_places))
-    if plot:
-        pictures.check_path(plot)
-        require_not_inputs([plot], [data.path])
-        require(not by_place, "A plot shows one place. Choose it with --place.")
-    options = Options(negatives=negatives, zeros=zeros, delay=delay, exclude=exclude)
-    method = engine.Method(policy=options.policy(policy), reporting=options.reporting(data, own or place))
-
-    places, tables, trends, problems = data.chosen(own or place), {}, {}, []
-    # Places that end on the same day come together, since they share their delays.
-    for series in sorted(places, key=lambda one: one.counts.index[-1]):
-        rows = max(
-            series.step, choose_step(series.step, step, week or data.week), key=lambda one: one.mean_days
+    options = NowcastOptions.of(keywords)
+    generation = generation_time(options.generation_time, options.disease)
+    data, own, policy = as_data(cases, place=options.place, negatives=options.negatives)
+    by_place, places = is_by_place(data, options, own), data.chosen(own or options.place)
+    require_not_inputs([options.plot], [data.path])
+    method = methods.method_of(data, options, own or options.place, policy)
+    tables, trends, problems = {}, {}, []
+    for together in ending_together(places):
+        step = longer(
+            own_step := together[0].step, choose_step(own_step, options.step, options.week or data.week)
         )
         try:
-            snapshot = _snapshot(data, day_text(until), series)
-            found = nowcast_of(snapshot, method.reporting).of_place(series.name)
-            summary = summarise(found, rows, method.policy, generation)
+            origin = Origin(_panel(data, options.until, together[0]))
         except CasecastError as problem:
             problems.append(problem)
             continue
-        trends[series.name] = Trend(series.name, **summary.latest)
-        tables[series.name] = _table(summary, series.name, format, by_place, data.measure)
-        if plot:
-            _plot(data, snapshot, series, rows, summary, method, plot)
-    if not tables:
-        raise problems[0]
-    for skipped in problems:
-        log.warning("%s", skipped)
-    names = [one.name for one in places if one.name in tables]
-    if disease:
+        samples = origin.nowcast(method, names := [one.name for one in together])
+        for name in names:
+            try:
+                summary = summarise(samples[name], step, generation)
+            except CasecastError as problem:
+                problems.append(problem)
+                continue
+            trends[name] = Trend(name, **summary.latest)
+            tables[name] = _table(summary, samples[name], options.format, data.measure)
+            tables[name].attrs = {"place": name, "notes": []}
+            if options.plot:
+                ahead = origin.run(replace(method, horizon=step.horizon(origin.panel.origin)), [name])
+                _plot(data, summary, ahead, options.plot)
+    methods.report_problems(problems, bool(tables))
+    if options.disease:
         log.info(
-            "R takes a mean of %g days and a standard deviation of %g: %s.", *diseases.disease_named(disease)
+            "R takes a mean of %g days and a standard deviation of %g: %s.", *disease_named(options.disease)
         )
-    notes = _log_trends([trends[name] for name in names], snapshot, data.label, by_place)
-    table = pd.concat([tables[name] for name in names], ignore_index=True)
-    table.attrs = {"step": str(rows), "notes": notes, "trends": [trends[name] for name in names]}
-    return table.set_index("date") if is_one_series(cases) and format == "bands" else table
+    ordered = [trends[one.name] for one in places if one.name in trends]
+    notes = _log_trends(ordered, origin.panel, data.label, by_place)
+    table = joined([tables[trend.place] for trend in ordered], data, by_place, is_one_series(cases))
+    table.attrs = {"step": str(step), "notes": notes, "trends": ordered}
+    return table
 
 
-def _snapshot(data: Data, until: str, place: Reported) -> Snapshot:
+def _panel(data: Data, until: Day, place: Reported) -> Panel:
     if data.as_of is None:
-        return snapshot_until(data, until, place)
+        return panel_until(data, until, place)
     day = resolve_day(until, place)
-    if until.startswith("last"):  # counted from the last report, which can be later than the last count
+    if str(until).startswith("last"):  # counted from the last report, which can be later than the last count
         day += data.as_of - place.counts.index[-1]
-    return snapshot_reported_by(data, day)
+    return panel_reported_by(data, day, place.step)
 
 
-def _table(summary: Summary, name: str, format: Format, by_place: bool, measure: str) -> pd.DataFrame:
+def _table(summary: Summary, samples: SeriesSamples, format: str, measure: str) -> pd.DataFrame:
+    if format == "samples":
+        ends, paths = summary.finals
+        return samples_table(summary.series, ends, paths[samples.order]).dropna()
     if format == "bands":
-        return summary.table.assign(place=name)[["place", *summary.table]] if by_place else summary.table
-    return (
-        summary.quantiles(name) if format == "quantiles" else model_output(summary.quantiles(name), measure)
-    )
+        return summary.table
+    return summary.quantiles() if format == "quantiles" else model_output(summary.quantiles(), measure)
 
 
-def _log_trends(trends: Sequence[Trend], snapshot: Snapshot, label: str, by_place: bool) -> list[str]:
+def _log_trends(trends: Sequence[Trend], panel: Panel, label: str, by_place: bool) -> list[str]:
     """A note that every place has is given once."""
-    if snapshot.as_of is not None:
-        log.info("Read the reports up to %s.", snapshot.as_of.date())
+    if panel.as_of is not None:
+        log.info("Read the reports up to %s.", panel.as_of)
     shared = [note for note in trends[0].notes if all(note in trend.notes for trend in trends)]
     notes = shared + [f"{one.place}: {note}" for one in trends for note in one.notes if note not in shared]
     for note in notes:
@@ -187,24 +139,13 @@ def _log_trends(trends: Sequence[Trend], snapshot: Snapshot, label: str, by_plac
     return notes
 
 
-def _plot(
-    data: Data,
-    snapshot: Snapshot,
-    series: Reported,
-    rows: Step,
-    summary: Summary,
-    method: engine.Method,
-    path: PathLike,
-) -> None:
+def _plot(data: Data, summary: Summary, samples: Samples, path: PathLike) -> None:
     from casecast.figures.forecast import save_forecast
     from casecast.figures.nowcast import nowcast_figure
 
-    try:
-        made = engine.forecast(snapshot, series.name, method, rows.horizon(snapshot.origin.date()))
-        ahead = bands(made.quantiles(rows), rows)
-    except NoForecast as problem:
-        log.warning("%s", problem)
-        ahead = None
+    series, step = summary.series, summary.step
+    methods.report_problems(list(samples.failures.values()), any_result=True)
+    ahead = bands(samples[series.name].quantiles(step), step) if samples.series else None
     title = series.name if data.named else Path(data.credit).stem
-    figure = nowcast_figure(summary.table.set_index("date"), ahead, rows, series.kind, title, data.label)
+    figure = nowcast_figure(summary.table.set_index("date"), ahead, step, series.kind, title, data.label)
     save_forecast(figure, path, data.credit)

@@ -1,83 +1,44 @@
 """`casecast.page`. It is not called `report`, which is the name of a subpackage."""
 
-from __future__ import annotations
-
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from casecast.api.backtests import backtest
+from casecast.api import methods
 from casecast.api.data import Data, listed, loaded, require_not_inputs
-from casecast.api.options import Day, Options, day_text
-from casecast.data.periods import choose_step
-from casecast.data.steps import WEEK, Step, Unit
+from casecast.data.steps import DAILY
 from casecast.errors import CasecastError
-from casecast.evaluation.intervals import BASELINE
-from casecast.evaluation.rolling_origin import DEFAULT_WEEKS, MAX_WEEKS
+from casecast.evaluation.rolling_origin import backtest
 from casecast.files import PathLike, atomic
-from casecast.forecasting.fitted_model import check_size, check_threshold
-from casecast.forecasting.nowcasting import diseases
-from casecast.forecasting.snapshot import Snapshot, forecast_dates, snapshot_until
-from casecast.forecasting.totals import scored_step
-from casecast.forecasting.windows import DAY, Span
-from casecast.models.registry import DEFAULT_MODEL
-from casecast.models.renewal import GenerationTime
+from casecast.forecasting.engine import Method
+from casecast.forecasting.nowcasting.reporting import generation_time
+from casecast.forecasting.nowcasting.summary import summarise
+from casecast.forecasting.options import MAX_WEEKS, BacktestOptions, PageOptions, takes
+from casecast.forecasting.origins import dates_a_period, forecast_dates, series_in
+from casecast.forecasting.quantiles import COLUMNS, scored_step
+from casecast.forecasting.windows import Span
+from casecast.models.registry import BASELINE
+from casecast.report.page.findings import Findings, PlaceFindings
+from casecast.results.nowcasts import Trend
+from casecast.results.place import signal_weights
 from casecast.settings import require
 from casecast.wording import counted
 
 log = logging.getLogger(__name__)
 
-DEFAULT_ORIGINS = 8
-# The other options are the first model's alone.
-_OF_EVERY_MODEL = ("seed", "paths", "negatives", "zeros", "delay", "exclude")
 
-
-def page(
-    data: Data | PathLike,
-    output: PathLike,
-    *,
-    model: str | Sequence[str] = DEFAULT_MODEL,
-    place: str | Sequence[str] | None = None,
-    until: Day = "last",
-    horizon: int | None = None,
-    step: Unit = "day",
-    week: str | None = None,
-    start: Day | None = None,
-    days: int | None = None,
-    threshold: float | None = None,
-    generation_time: Sequence[float] | None = None,
-    disease: str | None = None,
-    origins: int = DEFAULT_ORIGINS,
-    boundaries: PathLike | None = None,
-    **options: Any,
-) -> None:
+@takes(PageOptions)
+def page(data: Data | PathLike, output: PathLike, **keywords: Any) -> None:
     """Write the web page that `casecast report` writes: one file, which needs no server and no network.
 
     Parameters
     ----------
     data : Data or path
         What `load` returned.
-    output : path
-        The HTML file to write.
-    model : str or list of str
-        The models to choose from on the page. The first gives the headline, and `naive` is always added.
-    place : str or list of str, optional
-        Names or codes. The default is every place.
-    until, horizon, step, week, start, days, threshold
-        As for `forecast`, whose numbers the page shows.
-    generation_time, disease
-        As for `nowcast`. Either adds R to each headline.
-    origins : int
-        The past weeks or months to forecast from again, for the slider and the past skill. 0 is quickest.
-    boundaries : path, optional
-        The places' outlines, as GeoJSON, a GeoPackage or a shapefile. Countries, US states and Irish counties
-        need none.
-    **options
-        `seed`, `delay` and the rest, as for `forecast`. `settings` and `signals` are the first model's.
+    **keywords
 
     Raises
     ------
@@ -96,76 +57,113 @@ def page(
     True
     """
     from casecast.report.page.boundaries import find_boundaries
-    from casecast.report.page.computed import Question, computed_findings
     from casecast.report.page.data import page_data
     from casecast.report.page.render import render_page
 
-    require(origins >= 0, f"The number of past origins must not be negative, and is {origins}.")
-    check_size(1 if horizon is None else horizon)
-    if threshold is not None:
-        check_threshold(threshold)
-    generation = diseases.generation_time(generation_time, disease)
-    data, chosen = loaded(data, options.get("negatives")).including(*listed(place)), Options.of(options)
-    require_not_inputs([output], [data.path, boundaries, *chosen.input_files])
-    boundaries, week, places = boundaries or chosen.regions, week or data.week, data.chosen(place)
+    options = PageOptions.of({**keywords, "output": output})
+    require(
+        options.origins >= 0, f"The number of past origins must not be negative, and is {options.origins}."
+    )
+    data = loaded(data, options.negatives).including(*listed(options.place))
+    require_not_inputs([output], [options.boundaries, *methods.input_files(data, options)])
+    boundaries, places = options.boundaries or options.regions, data.chosen(options.place)
     if boundaries:
         find_boundaries(places, boundaries)  # a file that does not fit is refused before the work
-    models = list(dict.fromkeys([*listed(model), BASELINE]))
-    shared = {key: value for key, value in options.items() if key in _OF_EVERY_MODEL}
-    options_of = {name: options if name == models[0] else shared for name in models}
-    methods = [Options.of(own).methods(data, [name], place=place)[0] for name, own in options_of.items()]
-    with_signals, questions, problems = chosen.with_signals(data), [], []
-    # Places that end on the same day come together, since they share what is learnt.
-    for series in sorted(places, key=lambda one: one.counts.index[-1]):
-        rows = max(series.step, choose_step(series.step, step, week), key=lambda one: one.mean_days)
-        try:
-            span = Span.of(series, day_text(start) if start else None, days)
-            snapshot = snapshot_until(with_signals, day_text(until), series)
-            snapshot.place(series.name)
-        except CasecastError as problem:
-            problems.append(problem)
-        else:
-            questions.append(Question(series, snapshot, span, rows, horizon))
-    if not questions:
-        raise problems[0]
-    for skipped in problems:
-        log.warning("%s", skipped)
-
+    first, *others = dict.fromkeys([*listed(options.model), BASELINE])
+    chosen = methods.methods_of(data, options, [first], options.place)
+    chosen += [replace(chosen[0], model=model, settings={}) for model in others]
+    data, problems = methods.with_signals(data, options), list[CasecastError]()
+    questions = list(methods.questions(data, places, options, problems, whole=True))
     with atomic(output) as scratch:  # an unwritable file is refused before the work
-        log.info("forecasting %s…", counted(len(questions), "place"))
-        r_from = GenerationTime(*generation) if generation else None
-        findings = computed_findings(data, questions, methods, listed(model), threshold, r_from)
-        past = None
-        scored = scored_step(questions[0].series.step, questions[0].step)
-        if dates := _past_dates(data, [one.snapshot for one in questions], scored, origins):
-            weeks = DEFAULT_WEEKS if places[0].step.unit == "day" else MAX_WEEKS
-            asked = {"place": place, "week": week, "weeks": weeks, "window": days}
-            past = _backtest(data, options_of, {**asked, **dates})
-        text = render_page(page_data(replace(findings, backtest=past, boundaries=boundaries)))
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+        log.info("forecasting %s…", counted(len(places), data.noun))
+        found = {
+            one.name: one
+            for question in questions
+            for one in _findings(data, question, chosen, options, problems)
+        }
+        methods.report_problems(problems, any(one.model for one in found.values()))
+        shown = [found[one.name] for one in places if one.name in found]
+        findings = Findings(
+            label=data.label,
+            source=data.credit,
+            table=data,
+            series={one.name: one.series for one in shown},
+            places=shown,
+            policy=chosen[0].policy,
+            backtest=_past_forecasts(data, questions, chosen, options),
+            boundaries=boundaries,
+            notes=[("Notes on the file", " ".join(data.notes))] if data.notes else [],
+            noun=data.noun,
+        )
+        scratch.write_text(render_page(page_data(findings)), encoding="utf-8", newline="\n")
     log.info("wrote %s", output)
 
 
-def _past_dates(data: Data, snapshots: Sequence[Snapshot], step: Step, count: int) -> dict[str, Any]:
-    """The keywords that make `backtest` take the last dates before the forecast's, a week or more apart."""
-    now = max(one.as_of or one.origin + DAY for one in snapshots)
-    dates = [day for day in forecast_dates(data, step) if day < now]
-    if not (dates and count):
-        return {}
-    apart = np.median(np.diff(dates)) / DAY if len(dates) > 1 else WEEK
-    every = max(round(WEEK / apart), 1)
-    kept = dates[-every::-every][:count] or dates[:1]
-    return {"start": kept[-1], "end": kept[0], "every": every}
-
-
-def _backtest(data: Data, options_of: Mapping[str, Any], asked: Mapping[str, Any]) -> pd.DataFrame | None:
-    """A file that is too short for one still gets its page."""
-    tables = []
-    for model, options in options_of.items():
-        own = {key: value for key, value in options.items() if key != "scenario"}
-        log.info("backtesting %s…", model)
+def _findings(
+    data: Data,
+    question: methods.Question,
+    chosen: Sequence[Method],
+    options: PageOptions,
+    problems: list[CasecastError],
+) -> list[PlaceFindings]:
+    """A series' headline is from the first model that was asked for and has a forecast of it."""
+    origin, step, found = question.origin, question.step, []
+    generation, latest = (
+        generation_time(options.generation_time, options.disease),
+        {one.name: one for one in data.places},
+    )
+    runs = {method.model: origin.run(question.of(method), question.names) for method in chosen}
+    for name in question.names:
+        made = {model: samples[name] for model, samples in runs.items() if name in samples.series}
+        model = next((model for model in listed(options.model) if model in made), None)
+        if model is None:
+            problems.append(runs[chosen[0].model].failures[name])
+        if name not in origin.panel.rows:
+            continue
+        fit = runs[model].fits.get(name) if model else None
+        tables = [samples.quantiles(step) for samples in made.values()]
+        place = PlaceFindings(
+            name=name,
+            series=latest[name],
+            seen=series_in(origin.panel, name),
+            step=step,
+            forecasts=pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS),
+            model=model,
+            problem="" if model else getattr(problems[-1], "reason", str(problems[-1])),
+            notes=made[model].notes if model else (),
+            signal_weights=signal_weights(fit.parameters.to_dict()) if fit else {},
+        )
+        if model and options.threshold is not None:
+            place = replace(
+                place, threshold=(options.threshold, made[model].chances(options.threshold, step))
+            )
         try:
-            tables.append(backtest(data, model=model, **asked, **own))
+            summary = summarise(
+                made[model] if model else origin.nowcast(chosen[0], [name])[name], step, generation
+            )
+            place = replace(place, trend=Trend(name, **summary.latest), nowcast=summary.table)
         except CasecastError as problem:
-            log.warning("%s has no past forecasts on the page. %s", model, problem)
-    return pd.concat(tables, ignore_index=True) if tables else None
+            log.info("%s has no trend. %s", name, problem)
+        found.append(place)
+    return found
+
+
+def _past_forecasts(
+    data: Data, questions: Sequence[methods.Question], chosen: Sequence[Method], options: PageOptions
+) -> pd.DataFrame:
+    """From the last dates before the forecast's, a week or more apart. A short file has none."""
+    panels, week = [question.origin.panel for question in questions], options.week or data.week
+    step, weeks = (
+        scored_step(panels[0].step, week),
+        BacktestOptions.weeks if panels[0].step == DAILY else MAX_WEEKS,
+    )
+    now = max(
+        (pd.Timestamp(one.as_of) - pd.Timedelta(days=1)).date() if one.as_of else one.origin for one in panels
+    )
+    dates = forecast_dates(data, step, dates_a_period(data, step), end=now)
+    past = [replace(one, span=Span(days=options.days), interventions=()) for one in chosen]
+    asked = {name: past for question in questions for name in question.names}
+    log.info("backtesting…")
+    return backtest(
+        data, [(day, asked) for day in dates[max(len(dates) - options.origins, 0) :]], weeks, week
+    )

@@ -10,12 +10,12 @@ import pandas as pd
 from casecast.api.data import Data
 from casecast.api.series import Counts, as_data
 from casecast.data.cleaning.clean import Policy
-from casecast.data.steps import Step
+from casecast.data.steps import Step, longer
 from casecast.files import PathLike
-from casecast.forecasting.engine import Method
-from casecast.forecasting.nowcasting.nowcast import nowcast_of
+from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.nowcasting.summary import summarise
-from casecast.forecasting.snapshot import Snapshot, alone_in, snapshot_until
+from casecast.forecasting.origins import panel_until
+from casecast.forecasting.samples import SeriesSamples
 from casecast.settings import require
 
 if TYPE_CHECKING:
@@ -85,16 +85,16 @@ def plot(
     data, own, cleaned_by = as_data(cases, place=place or predicted.attrs.get("place"))
     series = data.find(own or place or predicted.attrs.get("place"))
     if "place" in predicted:
+        predicted = data.groups.joined(predicted)
         predicted = predicted[predicted["place"] == series.name].drop(columns="place")
         require(len(predicted) > 0, f"The table has no forecast for {series.name}.")
     bands = predicted.set_index("date") if "date" in predicted else predicted
     title = title or (series.name if data.named else Path(data.credit).stem)
     policy = policy or cleaned_by or Policy()
     if nowcast is None and data.earlier and "origin" in predicted.attrs:
-        snapshot = snapshot_until(data, predicted.attrs["origin"], series)
-        nowcast = nowcast_rows(
-            snapshot, series.name, Method(policy=policy), Step.parse(predicted.attrs["step"])
-        )
+        origin = Origin(panel_until(data, predicted.attrs["origin"], series))
+        samples = origin.nowcast(Method(policy=policy), [series.name])[series.name]
+        nowcast = nowcast_rows(samples, Step.parse(predicted.attrs["step"]))
     if nowcast is not None and "date" in nowcast:
         nowcast = nowcast.set_index("date")
     figure = forecast_figure(series, policy, bands, title, data.label, nowcast)
@@ -103,13 +103,14 @@ def plot(
     return figure
 
 
-def nowcast_rows(snapshot: Snapshot, name: str, method: Method, step: Step) -> pd.DataFrame | None:
+def nowcast_rows(samples: SeriesSamples, step: Step) -> pd.DataFrame | None:
     """The nowcast that a forecast started from, if it changed anything."""
-    found = nowcast_of(alone_in(snapshot, name) if method.alone else snapshot, method.reporting).of_place(
-        name
+    series = samples.series
+    return (
+        summarise(samples, longer(series.step, step)).table
+        if series.first_open_day <= series.last_day
+        else None
     )
-    step = max(found.published.step, step, key=lambda one: one.mean_days)
-    return summarise(found, step, method.policy).table if len(found.days) else None
 
 
 def check_path(path: PathLike) -> None:

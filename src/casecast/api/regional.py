@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 
 from casecast.api import pictures
 from casecast.api.data import Data, listed, require_not_inputs
-from casecast.api.options import Options
+from casecast.api.methods import input_files
 from casecast.data.steps import Step
-from casecast.files import PathLike
+from casecast.forecasting.options import ForecastOptions
+from casecast.models.registry import REGIONAL
 from casecast.results.spatial.filenames import DATA
 from casecast.settings import require
 from casecast.spatial.regional.interventions import median_and_band
-from casecast.spatial.settings import ALL_REGIONS, MODEL_NAME
+from casecast.spatial.settings import ALL_REGIONS
 
 if TYPE_CHECKING:
     from casecast.forecasting.regional import RegionalForecast
@@ -26,18 +27,21 @@ log = logging.getLogger(__name__)
 _MAX_REGIONS_LOGGED = 30
 
 
-def region_named(name: str, data: Data) -> str:
-    """A place that is the sum of the others stands for all regions."""
-    if name.casefold() == ALL_REGIONS.casefold() or data.find(name).aggregate:
-        return ALL_REGIONS
-    return data.find(name).name
+def named(data: Data, options: ForecastOptions) -> list[str]:
+    """The regions that were asked for. A place that is the sum of the others stands for all of them."""
+    return [
+        ALL_REGIONS
+        if name.casefold() == ALL_REGIONS.casefold() or data.find(name).aggregate
+        else data.find(name).name
+        for name in listed(options.place)
+    ]
 
 
-def check_outputs(data: Data, options: Options, geotiff: PathLike | None, folder: PathLike | None) -> None:
-    if geotiff:
+def check_outputs(data: Data, options: ForecastOptions) -> None:
+    if geotiff := options.geotiff:
         require(Path(geotiff).suffix.lower() in (".tif", ".tiff"), f"End the GeoTIFF {geotiff} in .tif.")
-    if folder:
-        require_not_inputs([Path(folder, name) for name in DATA.values()], [data.path, *options.input_files])
+    if folder := options.output_dir:
+        require_not_inputs([Path(folder, name) for name in DATA.values()], input_files(data, options))
 
 
 def log_summary(result: RegionalForecast, places: Sequence[str], measure: str) -> None:
@@ -78,16 +82,11 @@ def log_summary(result: RegionalForecast, places: Sequence[str], measure: str) -
         )
 
 
-def write_files(
-    result: RegionalForecast,
-    data: Data,
-    options: Options,
-    places: Sequence[str],
-    step: Step,
-    plot: PathLike | None,
-    geotiff: PathLike | None,
-    folder: PathLike | None,
+def report(
+    result: RegionalForecast, data: Data, options: ForecastOptions, places: Sequence[str], step: Step
 ) -> None:
+    log_summary(result, places, data.label)
+    plot, geotiff, folder = options.plot, options.geotiff, options.output_dir
     if not (plot or geotiff or folder):
         return
     from casecast.figures.spatial.files import save_figures, write_folder
@@ -107,7 +106,7 @@ def write_files(
         write_folder(results, folder)
     if plot and len(places) == 1 and places[0] != ALL_REGIONS:
         bands = results.forecast.copy()
-        bands.attrs = {"model": MODEL_NAME, "step": str(results.step)}
+        bands.attrs = {"model": REGIONAL, "step": str(results.step)}
         pictures.plot(
             replace(data, credit=about["source"]), bands, plot, place=places[0], policy=result.policy
         )

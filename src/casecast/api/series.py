@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from casecast.api.data import Data, listed, load, loaded
-from casecast.api.options import Day, day_text
 from casecast.data.cleaning import clean as cleaning
 from casecast.data.periods import by_period, choose_step, clean_values
 from casecast.data.reading.files import CaseTable, Source
@@ -22,6 +21,7 @@ from casecast.data.series import Reported
 from casecast.data.steps import DAILY, MONTHLY, WEEK, Step, Unit
 from casecast.errors import CasecastError
 from casecast.files import PathLike
+from casecast.forecasting.options import Day
 from casecast.forecasting.windows import resolve_day
 from casecast.settings import parse_settings
 
@@ -150,7 +150,10 @@ def clean(
     [90.0, 110.0, 100.0, 100.0, 100.0, 95.0, 105.0]
     """
     series, parsed = _series(cases)[0], parse_settings(cleaning.Policy, policy, "clean")
-    cleaned = clean_values(series, parsed, None if until is None else resolve_day(day_text(until), series))
+    history = cases.attrs.get("as_read")
+    if isinstance(history, _History) and _unchanged([series], history.table):
+        series = history.table.find(series.name)  # with its denominators, which weigh a week's days
+    cleaned = clean_values(series, parsed, None if until is None else resolve_day(until, series))
     cleaned = by_period(cleaned, choose_step(series.step, step, week), series.step)
     cleaned.attrs = {**cases.attrs, "place": series.name, "policy": asdict(parsed)}
     return cleaned
@@ -226,9 +229,9 @@ def _about(table: CaseTable, places: Sequence[Reported]) -> dict[str, Any]:
         "upper": places[0].upper,
         "steps": {place.name: str(place.step) for place in places},
         "true_zeros": [place.name for place in places if place.true_zeros],
-        "incomplete_from": {p.name: day_text(p.incomplete_from) for p in places if p.incomplete_from},
+        "incomplete_from": {p.name: f"{p.incomplete_from:%F}" for p in places if p.incomplete_from},
         "totals_before": {
-            (p.name, day_text(p.counts.index[0])): p.total_before for p in places if p.total_before
+            (p.name, f"{p.counts.index[0]:%F}"): p.total_before for p in places if p.total_before
         },
     }
 
@@ -280,7 +283,7 @@ def _reported(column: pd.Series, name: str, about: Mapping[Any, Any]) -> Reporte
     return Reported(
         name,
         counts.reindex(pd.date_range(first_day, counts.index[-1], name="date")),
-        about.get("totals_before", {}).get((name, day_text(first_day)), 0.0),
+        about.get("totals_before", {}).get((name, f"{first_day:%F}"), 0.0),
         step=step,
         incomplete_from=pd.Timestamp(marked) if marked else None,
         true_zeros=name in about.get("true_zeros", ()),

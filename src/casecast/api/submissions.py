@@ -1,85 +1,33 @@
 """`casecast.submit`."""
 
-from __future__ import annotations
-
 import logging
-from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from casecast.api.data import Data, listed, loaded
-from casecast.api.options import Day, Options, as_date, day_text
+from casecast.api.methods import as_date, methods_of, with_signals
 from casecast.files import PathLike
-from casecast.forecasting.engine import REGIONAL
+from casecast.forecasting.options import SubmitOptions, takes
 from casecast.hubs.horizons import calendar_of
 from casecast.hubs.model_output import submission_path, write_submission
 from casecast.hubs.rows import task_rows
 from casecast.hubs.submission import Request, submission
 from casecast.hubs.tasks import HORIZON, LOCATION, read_hub
-from casecast.models.registry import DEFAULT_MODEL, entry
+from casecast.models.registry import entry
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
 
 
-def submit(
-    data: Data | PathLike,
-    *,
-    tasks: PathLike,
-    target: str,
-    round: Day,
-    model_id: str,
-    output: PathLike = "model-output",
-    format: Literal["csv", "parquet"] | None = None,
-    model: str = DEFAULT_MODEL,
-    place: str | Sequence[str] | None = None,
-    code: Mapping[str, str] | None = None,
-    skip_unknown: bool = False,
-    task: Mapping[str, str] | None = None,
-    deadline: Day | None = None,
-    horizon_zero: Day | None = None,
-    nearest_weeks: bool = False,
-    allow_stale: bool = False,
-    **options: Any,
-) -> Path:
+@takes(SubmitOptions)
+def submit(data: Data | PathLike, **keywords: Any) -> Path:
     """Write one round's file for a forecast hub, from what was known at its deadline. Nothing is sent.
 
     Parameters
     ----------
     data : Data or path
         What `load` returned.
-    tasks : path
-        The hub's `hub-config/tasks.json`.
-    target : str
-        One of its targets, such as `wk inc flu hosp`.
-    round : str or date
-        One of its rounds: the reference date.
-    model_id : str
-        `TEAM-MODEL`, as in your model's metadata at the hub.
-    output : path
-        The folder that gets `TEAM-MODEL/` and the file.
-    format : {"csv", "parquet"}, optional
-        The default is CSV, unless the hub takes only Parquet.
-    model : str
-        The model that forecasts.
-    place : str or list of str, optional
-        Names or codes. The default is every place.
-    code : mapping, optional
-        The hub's code for each place that it knows by no name in the file.
-    skip_unknown : bool
-        Leave out the places that the hub does not know.
-    task : mapping, optional
-        The value of any other task id, such as `age_group`.
-    deadline : str or date, optional
-        The round's deadline, if the hub moved it.
-    horizon_zero : str or date, optional
-        The last day of horizon 0, if the hub's files do not settle it.
-    nearest_weeks : bool
-        Submit each of the file's weeks as the hub's week that shares most of its days.
-    allow_stale : bool
-        Forecast from data that stop short of the round.
-    **options
-        `settings`, `seed` and the rest, as for `forecast`.
+    **keywords
 
     Returns
     -------
@@ -112,28 +60,27 @@ def submit(
     ... ).name
     '2021-02-20-MyTeam-casecast.csv'
     """
-    require(
-        model == REGIONAL or entry(model).forecasts, f"{model} makes no forecast, so it cannot be submitted."
-    )
-    hub, data = read_hub(tasks), loaded(data, options.get("negatives"))
-    hub_round = hub.round(day_text(round))
-    path = submission_path(output, hub_round, model_id, format)
-    calendar = calendar_of(hub_round, target, as_date(horizon_zero))
-    if nearest_weeks:
+    options = SubmitOptions.of(keywords)
+    model, target, day = options.model, options.target, options.round
+    require(entry(model).forecasts, f"{model} makes no forecast, so it cannot be submitted.")
+    hub, data = read_hub(options.tasks), loaded(data, options.negatives)
+    hub_round = hub.round(day if isinstance(day, str) else f"{day:%F}")
+    path = submission_path(options.output, hub_round, options.model_id, options.format)
+    calendar = calendar_of(hub_round, target, as_date(options.horizon_zero))
+    if options.nearest_weeks:
         calendar = calendar.in_weeks_of(data.places[0].step)
     request = Request(
         hub_round,
         calendar,
-        task_rows(hub_round, target, calendar, dict(task or {})),
-        as_date(deadline) or hub_round.deadline or calendar.zero.date(),
-        places=listed(place),
-        codes=code or {},
-        skip_unknown=skip_unknown,
-        allow_stale=allow_stale,
+        task_rows(hub_round, target, calendar, dict(options.task or {})),
+        as_date(options.deadline) or hub_round.deadline or calendar.zero.date(),
+        places=listed(options.place),
+        codes=options.code or {},
+        skip_unknown=options.skip_unknown,
+        allow_stale=options.allow_stale,
     )
-    chosen = Options.of(options)
-    [method] = chosen.methods(data, [model])
-    rows = submission(chosen.with_signals(data), request, method)
+    [method] = methods_of(data, options, [model])
+    rows = submission(with_signals(data, options), request, method)
     write_submission(path, rows, hub, hub_round)
     counted = [
         f"{name}s: {count}"

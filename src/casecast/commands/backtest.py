@@ -9,10 +9,9 @@ they were expected to end up, and the scores stand beside those of the counts as
 import argparse
 import sys
 
-from casecast.commands.forecasting import add_model_arguments, keywords, load
-from casecast.commands.options import add_reading_arguments
+from casecast.commands.options import add_flags, keywords, load
 from casecast.files import csv_text
-from casecast.models.registry import DEFAULT_MODEL
+from casecast.forecasting.options import BacktestOptions
 
 EXAMPLES = """\
 casecast backtest cases.csv --output past.csv
@@ -22,25 +21,10 @@ casecast backtest jhu.csv --place Ireland --model arima --model nnar --every 4 -
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--output", metavar="F", required=True, help="the CSV file of forecasts; .gz compresses it")
-    add("--model", metavar="M", action="append", help=f"can be repeated (default: {DEFAULT_MODEL})")
-    add("--place", metavar="P", action="append", help="can be repeated (default: every place)")
-    add("--weeks", metavar="N", type=int, default=2, help="the weeks to forecast, up to 4 (default: 2)")
-    add("--start", metavar="DATE", help="the earliest forecast date")
-    add("--end", metavar="DATE", help="the latest forecast date")
-    add("--every", metavar="N", type=int, default=1, help="keep every Nth forecast date")
-    add("--window", metavar="DAYS", type=int, help="the training window (default: 42 for daily counts)")
-    add("--history", metavar="DAYS", type=int, help="hide all earlier data, as in a short series")
-    add("--nowcast", action="store_true", help="backtest the nowcast, from each day of report")
-    add("--no-pool", action="store_true", help="ensemble does not learn from the other places")
-    add("--format", choices=("hub", "hubverse"), default="hub", help="the columns of F (default: hub)")
-    add_model_arguments(parser)
-    add_reading_arguments(parser)
+    add_flags(parser, BacktestOptions)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casecast.api import backtest, score
+    from casecast.api.backtests import backtest_and_score
 
-    data = load(arguments)
-    sys.stdout.write(csv_text(score(backtest(data, **keywords(arguments)), data)))
+    sys.stdout.write(csv_text(backtest_and_score(load(arguments), keywords(BacktestOptions, arguments))))

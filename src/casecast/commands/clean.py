@@ -6,16 +6,11 @@
 import argparse
 import logging
 import sys
-from datetime import date
 
-from casecast.commands.options import (
-    add_reading_arguments,
-    add_step_argument,
-    cleaning_policy,
-    output_step,
-    reading_options,
-)
+from casecast.commands.options import add_flags, given, reading_options
+from casecast.data.cleaning.policy import Policy
 from casecast.files import csv_text, write_csv
+from casecast.forecasting.options import CleanOptions
 
 log = logging.getLogger(__name__)
 
@@ -29,21 +24,20 @@ gunzip -c cases.csv.gz | casecast clean -"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--place", metavar="P", help="a name or ISO code; not needed for a file of one place")
-    parser.add_argument("--until", metavar="DATE", type=_day, help="clean the series as it stood on this day")
-    parser.add_argument("--report", metavar="F", help="write what was changed, and why, to this CSV file")
-    add_step_argument(parser)
-    add_reading_arguments(parser)
+    add_flags(parser, CleanOptions)
 
 
 def run(arguments: argparse.Namespace) -> None:
     from casecast.data.cleaning.clean import REASONS, changes
-    from casecast.data.periods import PARTIAL, by_period, clean_values
+    from casecast.data.periods import PARTIAL, by_period, choose_step, clean_values
     from casecast.data.reading.files import read_cases
+    from casecast.forecasting.windows import resolve_day
 
-    reported = read_cases(arguments.file, reading_options(arguments)).find(arguments.place)
-    cleaned = clean_values(reported, cleaning_policy(arguments), arguments.until)
-    report, step = changes(cleaned), output_step(arguments, reported)
+    options = CleanOptions.of(given(CleanOptions, arguments))
+    reported = read_cases(arguments.file, reading_options(arguments)).find(options.place)
+    until = resolve_day(options.until, reported) if options.until else None
+    cleaned = clean_values(reported, Policy(**given(Policy, arguments)), until)
+    report, step = changes(cleaned), choose_step(reported.step, options.step, options.week)
     for flag, days in report.groupby("flag", sort=False)["days"].sum().items():
         if flag not in (step.adjective, reported.step.adjective, "withheld"):
             log.info(
@@ -60,10 +54,3 @@ def run(arguments: argparse.Namespace) -> None:
     for day in table.index[table["flag"] == PARTIAL]:
         log.info("The data cover only part of the %s that ends on %s.", step.unit, day.date())
     sys.stdout.write(csv_text(table.reset_index()))
-
-
-def _day(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2021-02-16") from None

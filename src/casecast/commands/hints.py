@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from casecast.commands.options import add_reading_options, reading_options
+from casecast.commands.options import add_reading_flags, reading_options
 from casecast.data.options import ChoiceNeeded
 from casecast.errors import CasecastError
 
@@ -46,7 +46,7 @@ def _completed(words: list[str], source: str) -> list[str]:
     from casecast.data.reading.files import read_cases
 
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    add_reading_options(parser)
+    add_reading_flags(parser)
     log = logging.getLogger("casecast.data")
     level = log.level
     log.setLevel(logging.ERROR)

@@ -12,7 +12,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from casecast.commands.options import add_reading_options, reading_options
+from casecast.commands.options import add_reading_flags, reading_options
 from casecast.errors import CasecastError
 from casecast.files import write_text
 from casecast.paths import ROOT
@@ -29,7 +29,6 @@ casecast init flu --file influenza.tsv --where age_group=all"""
 
 _MAX_PLACES_DRAWN = 30
 _MAX_PLACES_BACKTESTED = 250  # a first run on thousands of districts would take an hour
-_VINTAGES_LOOKED_AT = 28
 _BACKTESTED_MODELS = ["naive", "ensemble"]
 # Two of these search anew for each place every week, so many places get only the backtested ones.
 _MODELS = ["naive", "holt_winters", "arima", "ensemble"]
@@ -80,7 +79,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--file", metavar="FILE", help="your file of counts, or folder of dated downloads")
     add("--place", metavar="P", action="append", help="can be repeated (default: every place)")
     add("--step", choices=("day", "week", "month"), help="sum the counts to this (default: the file's own)")
-    add_reading_options(parser)
+    add_reading_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -110,10 +109,14 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _config_for(table: CaseTable, arguments: argparse.Namespace) -> str:
     from casecast.data.periods import choose_step
+    from casecast.forecasting.origins import dates_a_period
+    from casecast.forecasting.quantiles import scored_step
     from casecast.workflow.own_file import HORIZON_DAYS, MAX_UNBATCHED_PLACES, held_back
     from casecast.workflow.stages.prepare import all_places
 
-    places = [table.find(name) for name in arguments.place] if arguments.place else all_places(table, True)
+    places = [one for name in arguments.place or () for one in table.find_all(name)] or all_places(
+        table, True
+    )
     own = places[0].step
     step = choose_step(own, arguments.step)
     assert table.description is not None
@@ -135,18 +138,10 @@ def _config_for(table: CaseTable, arguments: argparse.Namespace) -> str:
         outputs=_yaml(["figures", "tables", "backtest", "report"]),
         period="month" if step.unit == "month" else "week",
         **_BACKTESTS[step.unit],
-        every=_vintages_a_period(table, step.mean_days if step.unit == "month" else 7),
+        every=dates_a_period(table, scored_step(step)),
         sample="all" if len(places) <= _MAX_PLACES_BACKTESTED else _MAX_PLACES_BACKTESTED,
         figures=_yaml(len(places) <= _MAX_PLACES_DRAWN),
     )
-
-
-def _vintages_a_period(table: CaseTable, days: float) -> int:
-    """A file that is published daily is still backtested about once a week, or once a month."""
-    if table.as_of is None or not table.earlier:
-        return 1
-    recent = table.earlier[-_VINTAGES_LOOKED_AT:]
-    return max(1, round(days * len(recent) / (table.as_of - recent[0].as_of).days))
 
 
 def _yaml(value: Any) -> str:

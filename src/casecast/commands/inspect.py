@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from casecast.commands.hints import MAX_QUESTIONS
-from casecast.commands.options import add_file_argument, add_reading_options, reading_options
+from casecast.commands.options import add_flags, add_reading_flags, reading_options
 from casecast.data.findings import some_of
 from casecast.data.options import ChoiceNeeded, flags
 from casecast.wording import counted
@@ -37,8 +37,7 @@ _REPORTS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_file_argument(parser)
-    add_reading_options(parser)
+    add_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -63,7 +62,7 @@ def _read(arguments: argparse.Namespace) -> tuple[CaseTable, list[str]]:
     from casecast.data.reading.files import read_cases
 
     parser, questions = argparse.ArgumentParser(), list[str]()
-    add_reading_options(parser)
+    add_reading_flags(parser)
     while True:
         try:
             return read_cases(arguments.file, reading_options(arguments)), questions

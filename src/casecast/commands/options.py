@@ -1,112 +1,149 @@
-"""The arguments that every command with a file of cases shares."""
+"""The commands' flags, made from the dataclasses that declare the options, and the way back from them."""
 
 from __future__ import annotations
 
 import argparse
-from dataclasses import fields
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import MISSING, fields, replace
 from typing import TYPE_CHECKING, Any
 
 from casecast.data.options import ReadOptions
+from casecast.errors import CasecastError
+from casecast.settings import hints, parse_settings, require
 
 if TYPE_CHECKING:
-    from casecast.data.cleaning.clean import Policy
-    from casecast.data.series import Reported
-    from casecast.data.steps import Step
+    from casecast.api import Data
 
-REPEATABLE = ("where", "missing")
+_FILE = "CSV, workbook, Parquet, JSON, zip or gz; a folder of dated downloads; or - for stdin"
 
 
-def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    add_file_argument(parser)
-    add_reading_options(parser)
-    _add_cleaning_options(parser)
+class _SignalOption(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, found: Any, value: Any, flag: Any = None) -> None:
+        if not found.signals:
+            parser.error("--signal-option must follow the --signal that it is for")
+        found.signal_options = [*(found.signal_options or ()), (len(found.signals) - 1, value)]
 
 
-def add_file_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file",
-        metavar="FILE",
-        help="CSV, workbook, Parquet, JSON, zip or gz; a folder of dated downloads; or - for stdin",
-    )
+def add_flags(parser: argparse.ArgumentParser, *kinds: type) -> None:
+    """FILE and how to read it, and a flag for each of these options."""
+    parser.add_argument("file", metavar="FILE", help=_FILE)
+    for kind in kinds:
+        _add_options(parser, kind)
+    add_reading_flags(parser)
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    reading = parser.add_argument_group("reading (each is detected from the file unless you give it)")
-    add = reading.add_argument
-    add("--column", metavar="NAME", help="the counts: cases, deaths or any column's name")
-    add(
-        "--where",
-        metavar="COLUMN=VALUE",
-        action="append",
-        help="read only these rows, such as one age group or pathogen; can be repeated",
-    )
-    add("--total", action="store_true", help="sum the places, without any that is a sum of others")
-    add("--line-list", action="store_true", help="each row is one case")
-    add("--kind", choices=("count", "rate", "proportion", "percent"), help="what the values are")
-    add("--denominator", metavar="COLUMN", help="divide the counts by this column, to give a proportion")
-    add("--population", metavar="FILE", help="a table of places and populations; or a column, or a number")
-    add("--week", choices=("mmwr", "iso"), help="weeks end on Saturday (mmwr) or Sunday (iso)")
-    kind = reading.add_mutually_exclusive_group().add_argument
-    kind("--cumulative", action="store_const", const=True, help="the counts are running totals")
-    kind("--daily", dest="cumulative", action="store_const", const=False, help="the counts are new cases")
-    add("--date-column", metavar="NAME", help="the column of dates, or two as YEAR,WEEK")
-    add("--place-column", metavar="NAME", help="the column of places; several as COUNTY,STATE; or header")
-    add("--report-column", metavar="NAME", help="the column with each report's day or delay; header; or none")
-    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read a date such as 02/03/21")
-    add("--week-date", choices=("start", "end"), help="the day of its week that a weekly total is dated on")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark; the other one groups thousands")
-    add("--missing", metavar="VALUE", action="append", help="a code for a withheld count; can be repeated")
-    add("--large-corrections", action="store_true", help="accept negative counts, however large")
-    add("--label", metavar="WORDS", help="what to call the values in figures, tables and reports")
-    add(
-        "--expect", metavar="WORDS", help="refuse a file that is not like this; `casecast inspect` gives them"
-    )
-    add("--encoding", metavar="NAME", help="such as cp1252 or shift_jis")
-    add("--sheet", metavar="NAME", help="a workbook's sheet, or a file in a zip")
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    _add_options(parser, ReadOptions)
 
 
-def _add_cleaning_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("cleaning").add_argument
-    add(
-        "--negatives",
-        choices=("spread", "zero", "refuse"),
-        help="take a negative count off the days before it (default), set it to 0, or stop",
-    )
-    add(
-        "--zeros",
-        choices=("judge", "keep"),
-        help="take unlikely zeros for days without a report (default), or keep every zero",
-    )
+def _add_options(parser: argparse.ArgumentParser, kind: type) -> None:
+    groups: dict[str, Any] = {}
+    for name, (hint, default, about) in hints.definitions(kind).items():
+        if (flag := about.get("flag", name)) is None:
+            continue
+        owner = next(one for one in kind.__mro__ if name in vars(one).get("__annotations__", ()))
+        if (title := str(owner.__doc__)) not in groups:  # a dataclass without a docstring gets its signature
+            groups[title] = (
+                parser if title.startswith(f"{owner.__name__}(") else parser.add_argument_group(title)
+            )
+        add, required = groups[title].add_argument, default is MISSING or about.get("required", False)
+        text = about["description"] + " It can be repeated." * about.get("repeat", False)
+        text += f" The default is {default}." if default and not required else ""
+        details = {"dest": name, "help": text.replace("`", ""), "required": required, "default": None}
+        add(f"--{flag.replace('_', '-')}", **details, **_values(hint, about))
+        if name == "cumulative":
+            add("--daily", dest=name, action="store_false", default=None, help="The counts are new cases.")
+        if name == "signals":
+            text = "How to read the --signal before it, such as column=visits. It can be repeated."
+            add(
+                "--signal-option", dest="signal_options", metavar="KEY=VALUE", action=_SignalOption, help=text
+            )
 
 
-def add_step_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--step",
-        choices=("day", "week", "month"),
-        default="day",
-        help="print a row a day (default), a week or a month, dated on its last day",
-    )
+def _values(hint: Any, about: Mapping[str, Any]) -> dict[str, Any]:
+    """What a flag takes, in argparse's words."""
+    allowed, metavar = hints.alternatives(hint), about.get("metavar", "NAME")
+    if bool in allowed:
+        return {"action": "store_true"}
+    if choices := hints.choices(hint):
+        return {"choices": choices}
+    values = {"metavar": metavar, "action": "append" if about.get("repeat") else "store"}
+    if isinstance(metavar, tuple):
+        return values | (
+            {"nargs": about["nargs"]} if "nargs" in about else {"nargs": len(metavar), "type": float}
+        )
+    return values | {"type": next((one for one in (str, int, float) if one in allowed), str)}
+
+
+def given(kind: Any, arguments: argparse.Namespace) -> dict[str, Any]:
+    values = {field.name: getattr(arguments, field.name, None) for field in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def reading_options(arguments: argparse.Namespace) -> ReadOptions:
-    given: dict[str, Any] = _given(ReadOptions, arguments) | {
-        name: tuple(getattr(arguments, name) or ()) for name in REPEATABLE
+    values: dict[str, Any] = {
+        name: tuple(one) if isinstance(one, list) else one
+        for name, one in given(ReadOptions, arguments).items()
     }
-    return ReadOptions(**given).for_cleaning(getattr(arguments, "negatives", None))
+    return ReadOptions(**values).for_cleaning(getattr(arguments, "negatives", None))
 
 
-def output_step(arguments: argparse.Namespace, series: Reported) -> Step:
-    from casecast.data.periods import choose_step
+def load(arguments: argparse.Namespace, **more: Any) -> Data:
+    from casecast.api.data import load_with
 
-    return choose_step(series.step, arguments.step, arguments.week)
-
-
-def cleaning_policy(arguments: argparse.Namespace) -> Policy:
-    from casecast.data.cleaning.clean import Policy  # --help need not wait for pandas
-
-    return Policy(**_given(Policy, arguments))
+    return load_with(arguments.file, replace(reading_options(arguments), **more))
 
 
-def _given(kind: Any, arguments: argparse.Namespace) -> dict[str, Any]:
-    values = {field.name: getattr(arguments, field.name, None) for field in fields(kind)}
-    return {name: value for name, value in values.items() if value is not None}
+def keywords(kind: type, arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as Python takes them."""
+    values = given(kind, arguments)
+    require(not {"start", "days"} <= set(values), "Give either --start or --days.")
+    if "settings" in values:
+        values["settings"] = dict(map(_setting, values["settings"]))
+    if "signals" in values:
+        pairs = arguments.signal_options or ()
+        values["signals"] = [
+            _load_signal(file, [pair for of, pair in pairs if of == at])
+            for at, file in enumerate(values["signals"])
+        ]
+    return values
+
+
+def one_place_or_all(data: Data, values: dict[str, Any]) -> dict[str, Any]:
+    """A command must be told which place of several to print, unless it takes groups or regions."""
+    if len(places := values.get("place", ())) == 1:
+        return values | {"place": places[0]}
+    if not (
+        places
+        or {"all_places", "regions"} & set(values)
+        or values.get("model") == "spatial"
+        or data.groups.columns
+    ):
+        data.find(None)
+    return values
+
+
+def _load_signal(file: str, pairs: list[str]) -> Data:
+    from casecast.api.data import load_with
+    from casecast.data.signals import reading_signal
+
+    options: dict[str, Any] = {}
+    repeatable = [field.name for field in fields(ReadOptions) if field.metadata.get("repeat")]
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        require(bool(equals), f"Cannot read --signal-option {pair}. Write it as column=visits or total=true.")
+        key = key.strip().replace("-", "_")
+        options[key] = [*options.get(key, ()), value] if key in repeatable else value
+    with reading_signal(file):
+        return load_with(file, parse_settings(ReadOptions, options, "--signal-option"))
+
+
+def _setting(pair: str) -> tuple[str, Any]:
+    import yaml
+
+    key, equals, value = pair.partition("=")
+    with suppress(yaml.YAMLError):
+        if equals:
+            return key.strip(), yaml.safe_load(value)
+    raise CasecastError(f"Cannot read --set {pair}. Write it as q=6, or as 'q=[5, 6]'.")

@@ -13,6 +13,7 @@ COLUMNS = 60_000  # of a Parquet file, JSON or a DataFrame
 CELLS = 100_000_000  # in the columns that are read
 # JSON is held in memory whole, at up to ten times its size.
 JSON_BYTES, JSON_RECORDS, JSON_VALUES, JSON_DEPTH = 200_000_000, 2_000_000, 12_000_000, 20
+GROUPS = 500
 PLACES = 20_000
 DAYS = 55_000  # 150 years
 PLACE_DAYS = 50_000_000

@@ -50,7 +50,7 @@ class Filter(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None means: detect it from the file."""
+    """reading (each is detected from the file unless you give it)"""
 
     column: str | None = setting(None, "The counts to use: cases, deaths or any column's name.")
     cumulative: bool | None = setting(None, "Whether the counts are running totals.")
@@ -69,6 +69,14 @@ class ReadOptions:
         (),
         "The rows to read, each as COLUMN=VALUE or COLUMN!=VALUE, or as a mapping. "
         "Several values of one column are added up.",
+        metavar="COLUMN=VALUE",
+        repeat=True,
+    )
+    by: tuple[str, ...] | str = setting(
+        (),
+        "A column, such as age group, whose values each get series of their own.",
+        metavar="COLUMN",
+        repeat=True,
     )
     total: bool = setting(False, "Sum the places into one, without any that is a sum of others.")
     week: Literal["mmwr", "iso"] | None = setting(
@@ -79,20 +87,35 @@ class ReadOptions:
         None, "The column with the day, or the delay, of each report; or `header`, or `none`."
     )
     kind: ValueKind | None = setting(None, "What the values are.")
-    denominator: str | None = setting(None, "A column of counts to divide by, which gives a proportion.")
+    denominator: str | None = setting(
+        None, "A column of counts to divide by, which gives a proportion.", metavar="COLUMN"
+    )
     population: str | int | None = setting(
-        None, "A file of places and their populations, a column of populations, or one place's population."
+        None,
+        "A file of places and their populations, a column of populations, or one place's population.",
+        metavar="FILE",
     )
     missing: tuple[str | int, ...] | str | int = setting(
-        (), "Codes that stand for a withheld count. With `none`, no negative number is taken for one."
+        (),
+        "Codes that stand for a withheld count. With `none`, no negative number is taken for one.",
+        metavar="VALUE",
+        repeat=True,
     )
     large_corrections: bool = setting(False, "Accept negative counts that take away over half of the cases.")
-    label: str | None = setting(None, "What to call the values in figures, tables and reports.")
-    expect: str | None = setting(None, "Refuse a file that is not like this, in `casecast inspect`'s words.")
+    label: str | None = setting(
+        None, "What to call the values in figures, tables and reports.", metavar="WORDS"
+    )
+    expect: str | None = setting(
+        None, "Refuse a file that is not like this, in `casecast inspect`'s words.", metavar="WORDS"
+    )
 
     @property
     def codes(self) -> tuple[str, ...]:
         return tuple(map(str, self.missing if isinstance(self.missing, tuple | list) else [self.missing]))
+
+    @property
+    def group_columns(self) -> list[str]:
+        return [self.by] if isinstance(self.by, str) else list(self.by)
 
     @property
     def filters(self) -> list[Filter]:
@@ -135,7 +158,7 @@ def flags(options: Mapping[str, Any]) -> list[str]:
 def option(name: str, value: str) -> str:
     """Both ways to set an option, for a message."""
     flag = " ".join(flags({name: {"true": True, "false": False}.get(value, value)}))
-    return f"{flag} (config: cases.{name}: {f'[{value}]' if name in ('where', 'missing') else value})"
+    return f"{flag} (config: cases.{name}: {f'[{value}]' if name in ('where', 'missing', 'by') else value})"
 
 
 def ask(question: str, name: str, *values: Any) -> ChoiceNeeded:

@@ -29,6 +29,8 @@ class Reported:
     upper: float | None = None  # a share's bound: 1, or 100 for a percentage
     denominator: pd.Series | None = None  # of a share that was made from two counts; indexed like `counts`
     withheld: pd.DatetimeIndex | None = None  # the days whose count is an estimate of a withheld one
+    group: tuple[tuple[str, str], ...] = ()  # each column of `by`, with its value
+    place: str = ""  # of a series in a group, whose `name` is that of both
 
     def __post_init__(self) -> None:
         if self.weekly and self.step == DAILY:
@@ -44,6 +46,8 @@ def series_record(series: Reported) -> dict[str, Any]:
     """What results/series stores."""
     return {
         "name_in_file": series.name,
+        "group": series.group,
+        "place_in_file": series.place,
         "code": series.code,
         "population": series.population,
         "weekly": series.weekly,
@@ -54,6 +58,7 @@ def series_record(series: Reported) -> dict[str, Any]:
         "first_day": f"{series.counts.index[0]:%Y-%m-%d}",
         "counts": series.counts.to_numpy(),
         "kind": series.kind,
+        "aggregate": series.aggregate,
         "upper": series.upper,
         "withheld": [] if series.withheld is None else list(series.withheld.strftime("%Y-%m-%d")),
         "denominator": None if series.denominator is None else series.denominator.to_numpy(),
@@ -76,5 +81,8 @@ def series_from_record(record: Mapping[str, Any], name: str | None = None) -> Re
         kind=record.get("kind", "count"),
         withheld=pd.DatetimeIndex(record["withheld"]) if record.get("withheld") else None,
         upper=record.get("upper"),
+        aggregate=record.get("aggregate", False),
+        group=tuple(map(tuple, record.get("group", ()))),
+        place=record.get("place_in_file", ""),
         denominator=None if denominator is None else pd.Series(np.array(denominator, dtype=float), days),
     )

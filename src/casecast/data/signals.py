@@ -6,9 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-import pandas as pd
-
-from casecast.data.reading.table import CaseTable, Signal
+from casecast.data.reading.table import CaseTable, Signal, usual_step
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 
@@ -28,8 +26,8 @@ def match_signals(target: CaseTable, tables: Sequence[CaseTable]) -> tuple[Signa
                 f"{table.places[0].name!r}, where that has {target.places[0].name!r}. Spell them alike, "
                 "choose its `place_column`, or pick one series with `where`."
             )
-        first, last = min(one.counts.index[0] for one in target.places), _last_day(target)
-        if _last_day(table) < first or min(one.counts.index[0] for one in table.places) > last:
+        first, last = min(one.counts.index[0] for one in target.places), target.last_day
+        if table.last_day < first or min(one.counts.index[0] for one in table.places) > last:
             raise CasecastError(
                 f"The signal {name} has no date from {first:%F} to {last:%F}, which {target.credit} covers."
             )
@@ -54,7 +52,7 @@ def reading_signal(file: str) -> Iterator[None]:
 
 def _matched_places(target: CaseTable, signal: CaseTable) -> dict[str, str]:
     """A lone series that is none of the target's members, such as a nation's, serves every place."""
-    step = Counter(place.step for place in signal.places).most_common(1)[0][0]
+    step = usual_step(signal)
     found = {place.name: _same_place(place, signal) for place in target.places}
     if len(signal.places) == 1 and not any(found[place.name] for place in target.members):
         return dict.fromkeys(found, signal.places[0].name)
@@ -71,7 +69,3 @@ def _names(tables: Sequence[CaseTable]) -> list[str]:
     files = Counter(table.credit for table in tables)
     names = [one.credit if files[one.credit] == 1 else f"{one.credit} ({one.label})" for one in tables]
     return [name if names.count(name) == 1 else f"{name} {at}" for at, name in enumerate(names, start=1)]
-
-
-def _last_day(table: CaseTable) -> pd.Timestamp:
-    return max(place.counts.index[-1] for place in table.places)

@@ -1,7 +1,6 @@
 """The step of a series: one count a day, a week or a month. It needs NumPy alone, so that any job can use it.
 
-Every series is held on a daily calendar. Its step says which runs of days were counted together. Such a
-period is always named by its last day.
+A step says which runs of days were counted together. Such a period is always named by its last day.
 """
 
 import datetime
@@ -13,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Unit = Literal["day", "week", "month"]
 Kind = Literal["count", "rate", "share"]  # of value; the last two are levels, which have no total
-Days = NDArray[np.datetime64]
+Days = Any  # a NumPy datetime64 of days, or an array of them
+Floats = NDArray[np.float64]
 
 WEEK = 7
 SATURDAY, SUNDAY = 5, 6  # as `date.weekday` counts
@@ -41,7 +41,7 @@ _HABITS = {
 
 class Totals(NamedTuple):
     last_days: Days
-    values: NDArray[np.float64]  # the last axis is the periods
+    values: Floats  # the last axis is the periods
 
 
 @dataclass(frozen=True)
@@ -69,31 +69,85 @@ class Step:
         return _HABITS[self.unit].mean_days
 
     @property
+    def default_periods(self) -> int:
+        """To train on."""
+        return _HABITS[self.unit].window
+
+    @property
     def default_window(self) -> int:
         """In days."""
-        return int(_HABITS[self.unit].window * self.mean_days)
+        return int(self.default_periods * self.mean_days)
 
-    def last_days(self, days: ArrayLike | datetime.date) -> Days:
+    @property
+    def cycle(self) -> int:
+        """The periods after which a pattern of reporting repeats: a week of days, or else one period."""
+        return WEEK if self.unit == "day" else 1
+
+    def ends(self, first: Days, last: Days) -> Days:
+        """The last days of the periods that end from `first` to `last`."""
+        return self._ends(self._number(first), self._number(last, 1))
+
+    def ends_until(self, last: Days, count: int) -> Days:
+        """The last days of the `count` periods that have ended by `last`."""
+        return self._ends((stop := self._number(last, 1)) - count, stop)
+
+    def ends_after(self, day: Days, count: int) -> Days:
+        return self._ends(start := self._number(day, 1), start + count)
+
+    def _number(self, day: Days, later: int = 0) -> int:
+        """Of the period that holds a day, counted from 1970."""
+        if self.unit == "month":
+            return int((np.datetime64(day, "D") + later).astype("M8[M]").view(np.int64))
+        return -((self._first_end - int(np.datetime64(day, "D").view(np.int64)) - later) // self._days)
+
+    def _ends(self, start: int, stop: int) -> Days:
+        if self.unit == "month":
+            return np.arange(start + 1, stop + 1).view("M8[M]").astype("M8[D]") - 1
+        return np.arange(
+            start * self._days + self._first_end, stop * self._days + self._first_end, self._days
+        ).view("M8[D]")
+
+    @property
+    def _days(self) -> int:
+        return WEEK if self.unit == "week" else 1
+
+    @property
+    def _first_end(self) -> int:
+        return self.last_weekday - _EPOCH_WEEKDAY
+
+    def by_day(self, ends: Days, values: Floats, kind: Kind = "count") -> Floats:
+        """Along the last axis: each day gets an equal part of its period's count, or its period's level."""
+        lengths = self.lengths(ends)
+        return np.repeat(values / lengths if kind == "count" else values, lengths, axis=-1)
+
+    def on_last_days(self, ends: Days, values: Floats) -> Floats:
+        """Along the last axis: each period's value on its last day, and NaN on its other days."""
+        stops = self.lengths(ends).cumsum()
+        days = np.full((*values.shape[:-1], stops.max(initial=0)), np.nan)
+        days[..., stops - 1] = values
+        return days
+
+    def last_days(self, days: Days) -> Days:
         """The last day of the period that each day lies in."""
         days = _days(days)
         if self.unit == "month":
             return (days.astype("M8[M]") + 1).astype("M8[D]") - 1
         if self.unit == "week":
-            return days + (self.last_weekday - _EPOCH_WEEKDAY - days.astype(np.int64)) % WEEK
-        return days
+            return days + (self._first_end - days.view(np.int64)) % WEEK
+        return days + 0
 
-    def first_days(self, days: ArrayLike | datetime.date) -> Days:
+    def first_days(self, days: Days) -> Days:
         if self.unit == "month":
-            return _days(days).astype("M8[M]").astype("M8[D]")
-        return self.last_days(days) - (int(self.mean_days) - 1)
+            return _days(days).astype("M8[M]").astype("M8[D]")[()]
+        return self.last_days(days) - (self._days - 1)
 
-    def lengths(self, days: ArrayLike | datetime.date) -> NDArray[np.int64]:
+    def lengths(self, days: Days) -> NDArray[np.int64]:
         """How many days the period of each day has."""
+        if self.unit != "month":
+            return np.full(np.shape(days), self._days)
         return (self.last_days(days) - self.first_days(days)).astype(np.int64) + 1
 
-    def totals(
-        self, first_day: datetime.date | np.datetime64, daily: ArrayLike, kind: Kind = "count"
-    ) -> Totals:
+    def totals(self, first_day: Days, daily: ArrayLike, kind: Kind = "count") -> Totals:
         """Sum consecutive days, along the last axis, into periods. A period cut at either end is left out.
 
         Rates and shares are averaged.
@@ -114,7 +168,7 @@ class Step:
         """
         if self.unit == "day":
             return _HABITS["day"].horizon if days is None else days
-        ends = np.unique(self.last_days(_days(origin) + np.arange(1, (days or int(_YEAR)) + 1)))
+        ends = self.ends_after(origin, int((days or _YEAR) / self.mean_days) + 2)
         ahead = (ends - _days(origin)).astype(np.int64)
         if days is None:
             return int(ahead[_HABITS[self.unit].horizon - 1])
@@ -128,6 +182,10 @@ def resolution(values: ArrayLike, kind: Kind) -> float:
     """The least difference that matters: one case, or a hundredth of the mean of a rate or a share."""
     known = np.asarray(values, dtype=np.float64)
     return 1.0 if kind == "count" or not (known > 0).any() else float(np.nanmean(known)) / 100
+
+
+def longer(one: Step, other: Step) -> Step:
+    return max(one, other, key=lambda step: step.mean_days)
 
 
 def _days(days: Any) -> Days:

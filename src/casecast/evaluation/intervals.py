@@ -8,12 +8,12 @@ import pandas as pd
 
 from casecast.data.periods import at_step
 from casecast.data.series import Reported
-from casecast.data.steps import DAILY, Step, resolution
+from casecast.data.steps import resolution
 from casecast.errors import CasecastError
-from casecast.forecasting.totals import QUANTILES, scored_step
+from casecast.forecasting.quantiles import QUANTILES, scored_step
 from casecast.models.interface import Floats
+from casecast.models.registry import BASELINE
 
-BASELINE = "naive"
 KEY = ["forecast_date", "location", "horizon", "target_end_date"]
 SUMMARY = ["model", "horizon", "forecasts", "wis", "log_wis", "absolute_error", "cover_50", "cover_95"]
 SUMMARY += ["skill", "log_skill"]
@@ -27,7 +27,7 @@ def weighted_interval_score(quantiles: Floats, observed: Floats) -> Floats:
     return 2 * np.maximum(QUANTILES * miss, (QUANTILES - 1) * miss).mean(axis=1)
 
 
-def observed_totals(places: Iterable[Reported], step: Step = DAILY) -> pd.DataFrame:
+def observed_totals(places: Iterable[Reported], week: str | None = None) -> pd.DataFrame:
     """`location,target_end_date,observed,log_offset` for whole weeks or months, as published.
 
     A period that is all blank, marked incomplete, or made negative by a correction is left out. The offset is
@@ -35,7 +35,7 @@ def observed_totals(places: Iterable[Reported], step: Step = DAILY) -> pd.DataFr
     """
     tables = []
     for place in places:
-        scored = scored_step(place.step, step)
+        scored = scored_step(place.step, week)
         if place.kind != "count":
             with suppress(CasecastError):  # it has no whole period
                 place = at_step(place, scored)
@@ -82,3 +82,21 @@ def summarise(scores: pd.DataFrame, baseline: str = BASELINE) -> pd.DataFrame:
         to_beat = paired[f"{score}_baseline"].sum()
         summary[skill] = 1 - paired[score].sum() / to_beat.where(to_beat > 0)
     return summary.reset_index().sort_values(["horizon", "wis", "model"], ignore_index=True)[SUMMARY]
+
+
+def misplaced_share(forecast: np.ndarray, observed: np.ndarray) -> float:
+    """The share of the cases that would have to move to another region, whatever their total."""
+    shares = [
+        values / values.sum() if values.sum() else np.full(len(values), 1 / len(values))
+        for values in (forecast, observed)
+    ]
+    return float(np.abs(shares[0] - shares[1]).sum() / 2)
+
+
+def mean_misplaced(scores: pd.DataFrame) -> pd.Series:
+    """For each model of `score_each`, over its forecast dates, with the horizons summed."""
+    totals = scores.groupby(["model", "forecast_date", "location"])[["median", "observed"]].sum()
+    by_date = totals.groupby(["model", "forecast_date"]).apply(
+        lambda regions: misplaced_share(regions["median"].to_numpy(), regions["observed"].to_numpy())
+    )
+    return by_date.groupby("model").mean().rename("misplaced")

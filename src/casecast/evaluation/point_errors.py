@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from casecast.data.steps import DAILY
 from casecast.models.interface import Floats, Window
 
 ERRORS = ("daily_train", "cumulative_train", "daily_test", "cumulative_test")
@@ -13,40 +12,24 @@ ERRORS = ("daily_train", "cumulative_train", "daily_test", "cumulative_test")
 def four_errors(
     window: Window, fitted: Floats, point: Floats, test_cases: Floats, test_totals: Floats
 ) -> dict[str, float]:
-    """`point` starts the day after the last fitted one, and is empty for a model that makes no forecast.
+    """`point` starts after the last fitted period, and is empty for a model that makes no forecast.
 
-    The cumulative error on test days continues the model's own sum. An error with no days is NaN.
-    Weekly and monthly counts are compared a period at a time. Rates and shares have no cumulative error.
+    The cumulative error on test periods continues the model's own sum. An error with no periods is NaN.
+    Rates and shares have no cumulative error.
     """
-    totals = window.total_before + np.concatenate([fitted, point]).cumsum()
-    first_test_day = len(fitted) + window.late_days
-    observed_totals = window.total_before + window.cases.cumsum()
-    return dict(
-        zip(
-            ERRORS,
-            (
-                *_errors(window, -first_test_day, (fitted, totals), (window.cases, observed_totals)),
-                *_errors(
-                    window, 0, (point[window.late_days :], totals[first_test_day:]), (test_cases, test_totals)
-                ),
-            ),
-            strict=True,
-        )
-    )
+    totals, late = window.total_before + np.concatenate([fitted, point]).cumsum(), window.late_periods
+    pairs = [
+        (fitted, window.cases),
+        (totals[: len(fitted)], window.total_before + window.cases.cumsum()),
+        (point[late:], test_cases),
+        (totals[len(fitted) + late :], test_totals),
+    ]
+    errors = dict(zip(ERRORS, (_mean_error(*pair) for pair in pairs), strict=True))
+    return {
+        name: math.nan if window.kind != "count" and name in ERRORS[1::2] else e for name, e in errors.items()
+    }
 
 
-def _errors(
-    window: Window, offset: int, modelled: tuple[Floats, Floats], observed: tuple[Floats, Floats]
-) -> tuple[float, float]:
-    """Of the counts and of their running totals, which start `offset` days from the day after the origin."""
-    days = min(len(modelled[0]), len(observed[0]))
-    counts, totals = (ours[:days] - theirs[:days] for ours, theirs in zip(modelled, observed, strict=True))
-    if window.step != DAILY and window.origin is not None:
-        first_day = np.datetime64(window.origin) + 1 + offset
-        last_days, counts = window.step.totals(first_day, counts, window.kind)
-        totals = totals[(last_days - first_day).astype(int)]
-    if not (known := np.isfinite(counts)).any():
-        return math.nan, math.nan
-    return float(np.abs(counts[known]).mean()), float(
-        np.abs(totals).mean()
-    ) if window.kind == "count" else math.nan
+def _mean_error(modelled: Floats, observed: Floats) -> float:
+    errors = np.abs(modelled[: len(observed)] - observed[: len(modelled)])
+    return float(np.nanmean(errors)) if np.isfinite(errors).any() else math.nan

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
 
-BASELINE = "naive"
+from casecast.models.registry import BASELINE
 
 
 class Standing(NamedTuple):

@@ -1,10 +1,13 @@
-"""The engine behind the command, the workflow and Python.
+"""The engine behind the command, the workflow and Python: a Panel goes in, and Samples come out.
 
-snapshot      decides what an origin may see
+options       declares what a user can ask for
+origins       chooses the days to forecast from, and gives the panel that each may see
+engine        runs a method on a panel
 nowcasting    completes the counts whose reports are still to come
-windows       cuts one place's training window from that, and `panels` lines up the places
-engine        fits a model to a snapshot and simulates it; `regional` does so for the regional model
-quantiles     turns the simulated paths into tables, with `totals` and `publishing` for weeks and months
+clean_series  cleans one series of that, and `windows` cuts its training window
+fitted_model  is one model's fit to one series; `regional` is the model that fits all regions at once
+coupling      finds the totals, and makes the series' paths joint
+samples       holds the paths, and `quantiles` makes tables of them
 """
 
 from casecast.moved import names_from

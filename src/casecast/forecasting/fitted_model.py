@@ -1,24 +1,21 @@
-"""One model fitted to one place, and the paths that it simulates."""
+"""One model fitted to one series, and the paths that it simulates."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from numbers import Real
 
+import numpy as np
 import pandas as pd
 
-from casecast.data.steps import DAILY, Step, Totals
+from casecast.data.steps import DAILY, Floats, Step
 from casecast.errors import CasecastError
-from casecast.forecasting.nowcasting.carry import carried
-from casecast.forecasting.quantiles import quantile_table
-from casecast.forecasting.totals import period_quantiles, period_totals
-from casecast.forecasting.windows import DAY, LONGEST_HORIZON
-from casecast.models.interface import Forecast, Note, Window
-from casecast.models.runner import DEFAULT_PATHS, Fit, ForecastFailed, forecast_fit
-from casecast.settings import require
-
-MAX_PATHS = 100_000
+from casecast.forecasting.clean_series import CleanSeries
+from casecast.forecasting.coupling import RANKED_CYCLES
+from casecast.forecasting.options import check_size
+from casecast.forecasting.samples import SeriesSamples
+from casecast.models.interface import Note, Window
+from casecast.models.registry import DEFAULT_PATHS
+from casecast.models.runner import Fit, ForecastFailed, forecast_fit
 
 
 class NoForecast(CasecastError):
@@ -27,38 +24,6 @@ class NoForecast(CasecastError):
     def __init__(self, model: str, place: str, reason: str) -> None:
         super().__init__(f"{model} gives no forecast for {place}: {reason}.")
         self.reason = reason
-
-
-@dataclass(frozen=True, eq=False)
-class PlaceForecast:
-    """`simulated` starts after the last reported day, so that totals include the days that are late."""
-
-    place: str
-    model: str
-    origin: pd.Timestamp
-    window: Window
-    simulated: Forecast
-    notes: tuple[Note, ...] = ()
-
-    def quantiles(self, step: Step = DAILY) -> pd.DataFrame:
-        """The long table of results/forecasts.csv. `step` asks for other weeks than the usual, or months."""
-        return quantile_table(self.place, self.model, self.origin.date(), self.window, self.simulated, step)
-
-    def totals(self, step: Step) -> Totals:
-        """That table's weekly or monthly rows alone."""
-        return period_quantiles(step, self.origin.date(), self.window, self.simulated.paths)
-
-    def chances(self, threshold: float, step: Step = DAILY) -> pd.Series:
-        """By date: the chance that each day, or each week or month, reaches the threshold."""
-        if step == DAILY:
-            paths = self.simulated.paths[:, self.window.late_days :]
-            dates = pd.date_range(self.origin + DAY, periods=paths.shape[1])
-        else:
-            ends, paths = period_totals(step, self.origin.date(), self.window, self.simulated.paths)
-            dates = pd.DatetimeIndex(ends)
-        # A day of weekly counts is a seventh of its week, and no whole number.
-        whole = self.window.whole_counts and (step != DAILY or self.window.step == DAILY)
-        return pd.Series(((paths.round() if whole else paths) >= threshold).mean(axis=0), dates).round(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +38,7 @@ class FittedModel:
     window: Window
     fit: Fit
     seed: int
+    series: CleanSeries
 
     @property
     def model(self) -> str:
@@ -102,26 +68,31 @@ class FittedModel:
     @property
     def observed(self) -> pd.Series:
         """The cleaned training days."""
-        last = self.origin - self.window.late_days * DAY
-        days = pd.date_range(end=last, periods=len(self.window.cases), name="date")
-        return pd.Series(self.window.cases, days, name=self.place)
+        return self._by_day(self.window.cases, self.place)
 
     @property
     def fitted(self) -> pd.Series:
         """The model's value on each training day."""
-        values = self.fit.estimate.fitted if self.fit.estimate else float("nan")
-        return pd.Series(values, self.observed.index, name=self.model)
+        values = self.fit.estimate.fitted if self.fit.estimate else np.full(len(self.window.cases), np.nan)
+        return self._by_day(values, self.model)
 
-    def simulate(self, horizon: int, paths: int = DEFAULT_PATHS) -> PlaceForecast:
+    def _by_day(self, values: Floats, name: str) -> pd.Series:
+        window = self.window
+        days = window.step.by_day(window.ends, values, window.kind)
+        last = self.origin - pd.Timedelta(days=window.late_days)
+        return pd.Series(days, pd.date_range(end=last, periods=len(days), name="date"), name=name)
+
+    def simulate(self, horizon: int, paths: int = DEFAULT_PATHS) -> SeriesSamples:
         """`paths` possible courses of the `horizon` days after the origin."""
         check_size(horizon, paths)
+        series, step = self.series, self.series.step
+        periods = len(step.ends(series.last_day + 1, step.last_days(series.origin + horizon)))
+        spare = max(self.window.late_periods + RANKED_CYCLES * step.cycle - periods, 0)
         try:
-            simulated = forecast_fit(self.fit, self.window.late_days + horizon, paths, self.seed)
+            point, future = forecast_fit(self.fit, periods, paths, self.seed, spare)
         except ForecastFailed as failure:
             raise NoForecast(self.model, self.place, str(failure)) from None
-        return PlaceForecast(
-            self.place, self.model, self.origin, self.window, carried(simulated, self.window), self.notes
-        )
+        return SeriesSamples(series, self.model, horizon, series.continued(future), point, self.notes)
 
     def quantiles(self, horizon: int = 14, paths: int = DEFAULT_PATHS, step: Step = DAILY) -> pd.DataFrame:
         """Forecast, at the forecast hubs' 23 quantiles.
@@ -156,18 +127,3 @@ class FittedModel:
 
     def __repr__(self) -> str:
         return f"<FittedModel {self.model} for {self.place} to {self.origin:%Y-%m-%d}: {self.reason or 'ok'}>"
-
-
-def check_size(horizon: int = 1, paths: int = DEFAULT_PATHS) -> None:
-    require(
-        1 <= horizon <= LONGEST_HORIZON,
-        f"The horizon must be from 1 to {LONGEST_HORIZON} days, not {horizon}.",
-    )
-    require(10 <= paths <= MAX_PATHS, f"The number of paths must be from 10 to {MAX_PATHS:,}, not {paths}.")
-
-
-def check_threshold(threshold: float) -> None:
-    is_number = isinstance(threshold, Real) and not isinstance(threshold, bool)
-    require(
-        is_number and 0 < threshold < math.inf, f"The threshold must be a number above 0, not {threshold!r}."
-    )

@@ -8,13 +8,13 @@ Every model's paths pass through this step.
 
 import numpy as np
 
+from casecast.data.cleaning.policy import Policy
 from casecast.data.steps import SATURDAY
 from casecast.models.growth.daily_cleaning import clean_days
 from casecast.models.interface import WEEK, Floats
 
 _WEEKS_RECALLED, _DECAY = 8, 0.5
 DAYS_RECALLED = (_WEEKS_RECALLED + 4) * WEEK  # the first weeks show the cleaner what is usual
-_MIN_EXPECTED_FOR_MISSED_REPORT = 5.0  # cases a day at which a zero is no report
 _REPEAT_PROBABILITY = 0.5  # the chance that a week's last report falls as it did the week before
 _MIN_ROUNDS = 2  # equal gaps that make a schedule
 _BACK_FILL = 0.3  # the chance that an overdue report is later entered under its own date
@@ -33,6 +33,7 @@ def published_weeks(
     paths: Floats,
     rng: np.random.Generator,
     last_weekday: int = SATURDAY,
+    missed_from: float = Policy().missed_from,
 ) -> Floats:
     """Paths × weeks of published totals. Week 0 holds the day after the origin, which ends `reported`.
 
@@ -46,7 +47,9 @@ def published_weeks(
     # Days are counted from the origin. Cases up to day d are owed[:, late_days + d].
     owed = np.concatenate([np.zeros((len(paths), 1)), paths.cumsum(axis=1)], axis=1)
     owed -= np.maximum(published[len(published) - late_days :], 0.0).sum()
-    habits, chances = _last_report_days(reported, seen, late_days, float(np.median(paths[:, 0])))
+    habits, chances = _last_report_days(
+        reported, seen, late_days, float(np.median(paths[:, 0])) < missed_from
+    )
 
     def draw() -> Floats:
         return rng.choice(habits, len(paths), p=chances)
@@ -67,10 +70,13 @@ def published_weeks(
     return totals
 
 
-def _last_report_days(reported: Floats, seen: int, late_days: int, rate: float) -> tuple[Floats, Floats]:
-    """The day (1 is the first, NaN is none) of the last report in each recent week, and a chance for each."""
+def _last_report_days(reported: Floats, seen: int, late_days: int, quiet: bool) -> tuple[Floats, Floats]:
+    """The day (1 is the first, NaN is none) of the last report in each recent week, and a chance for each.
+
+    In a `quiet` place, a 0 is a report too.
+    """
     recent = reported[-DAYS_RECALLED:]
-    reports = clean_days(recent[None])[1][0] & ((recent > 0) | (rate < _MIN_EXPECTED_FOR_MISSED_REPORT))
+    reports = clean_days(recent[None])[1][0] & ((recent > 0) | quiet)
     reports[max(len(reports) - late_days, 0) :] = False
     if WEEK <= len(reports) < WEEK + seen:  # seven days, but no whole week: wrap them round
         reports, seen = np.roll(reports[-WEEK:], seen), 0

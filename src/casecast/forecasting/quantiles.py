@@ -1,38 +1,48 @@
-"""From simulated paths to the long table of quantiles."""
+"""Tables of quantiles: the long one, the bands, and hubverse model output."""
 
-import datetime
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from casecast.data.steps import DAILY, Step
-from casecast.forecasting.totals import DECIMALS, QUANTILES, period_quantiles, rounded, totals_step
-from casecast.models.interface import Forecast, Window
+from casecast.data.steps import DAILY, LAST_WEEKDAY, SATURDAY, WEEK, Floats, Kind, Step, Totals
+from casecast.settings import require
 
 COLUMNS = ["place", "model", "origin", "target", "date", "quantile", "value"]
 PER_HEAD = 100_000
 BANDS = {"median": 0.5, "lower_95": 0.025, "upper_95": 0.975, "lower_50": 0.25, "upper_50": 0.75}
+# The forecast hubs' 23 levels, and their weeks.
+QUANTILES = np.round([0.01, 0.025, *np.arange(0.05, 0.951, 0.05), 0.975, 0.99], 3)
+HUB_WEEKS = Step("week", SATURDAY)
+DECIMALS = 3
+
+_LEVEL_DIGITS = 6
+_TARGETS = {"daily": "day inc", "weekly": "wk inc", "monthly": "month inc", "cumulative": "day cum"}
+_SINGULAR = {"cases": "case", "deaths": "death"}
 
 
-def quantile_table(
-    place: str, model: str, origin: datetime.date, window: Window, bridged: Forecast, step: Step = DAILY
-) -> pd.DataFrame:
-    """Daily, weekly or monthly, and cumulative quantiles, all from the same paths.
+def scored_step(own: Step, week: str | None = None) -> Step:
+    """The periods that a backtest scores: the data's own, or of days the weeks that `--week` asks for."""
+    require(week in (None, *LAST_WEEKDAY), f"The week is mmwr or iso, not {week!r}.")
+    return Step("week", LAST_WEEKDAY[week or "mmwr"]) if own == DAILY else own
 
-    `bridged` starts after the last reported day, so that the totals include the days whose reports are late.
-    Weeks are dated on their last day, and `step` chooses other periods than `totals_step` would.
-    Running totals start from the observed total. Rates and shares have none, and their periods are means.
-    """
-    late, step = window.late_days, totals_step(window, origin, step)
-    days = np.datetime64(origin, "D") + np.arange(1, bridged.paths.shape[1] - late + 1)
-    targets = {
-        "daily": (days, np.quantile(bridged.paths[:, late:], QUANTILES, axis=0)),
-        step.adjective: period_quantiles(step, origin, window, bridged.paths),
-    }
-    if window.kind == "count":
-        running = window.total_before + window.cases.sum() + bridged.paths.cumsum(axis=1)
-        running += window.revised(len(running)).sum(axis=1, keepdims=True)
-        targets["cumulative"] = days, np.quantile(running[:, late:], QUANTILES, axis=0)
+
+def quantiles_of(paths: Floats, levels: Floats = QUANTILES) -> Floats:
+    """Levels × periods, as `np.quantile` gives them. Its selection takes eight times as long as a sort."""
+    ordered, positions = np.sort(paths, axis=0), levels * (len(paths) - 1)
+    below, above = ordered[np.floor(positions).astype(int)], ordered[np.ceil(positions).astype(int)]
+    return below + (above - below) * (positions % 1)[:, None]
+
+
+def rounded(values: Floats, kind: Kind, decimals: int = DECIMALS) -> Floats:
+    """A count to `decimals`. A rate or a share keeps its leading digits, whatever its unit."""
+    if kind == "count":
+        return values.round(decimals)
+    return np.array([float(f"{value:.{_LEVEL_DIGITS}g}") for value in values.ravel()]).reshape(values.shape)
+
+
+def long_table(place: str, model: str, origin: np.datetime64, targets: Mapping[str, Totals]) -> pd.DataFrame:
+    """In COLUMNS. Each target has QUANTILES × periods."""
     dates = np.concatenate([dates for dates, _ in targets.values()])
     return pd.DataFrame(
         {
@@ -42,7 +52,7 @@ def quantile_table(
             "target": np.repeat(list(targets), [values.size for _, values in targets.values()]),
             "date": pd.DatetimeIndex(np.repeat(dates, len(QUANTILES))).as_unit("us"),
             "quantile": np.tile(QUANTILES, len(dates)),
-            "value": rounded(np.hstack([values for _, values in targets.values()]).T.ravel(), window.kind),
+            "value": np.hstack([values for _, values in targets.values()]).T.ravel(),
         }
     )
 
@@ -66,3 +76,31 @@ def bands(quantiles: pd.DataFrame, step: Step = DAILY, population: float | None 
         table = pd.concat([table.round(1), totals.round(1), rates], axis=1)
     table.attrs = {"model": quantiles["model"].iloc[0], "step": str(step)}
     return table
+
+
+def model_output(forecasts: pd.DataFrame, measure: str = "cases") -> pd.DataFrame:
+    """The long table as https://docs.hubverse.io has it, for no hub in particular.
+
+    `horizon` counts weeks for a weekly target, months for a monthly one, and days for the others.
+    Horizon 1 is the period that holds the day after the origin.
+    """
+    origins, dates = pd.to_datetime(forecasts["origin"]), pd.to_datetime(forecasts["date"])
+    days = (dates - origins).dt.days
+    months = (
+        dates.dt.to_period("M").astype(int) - (origins + pd.Timedelta(days=1)).dt.to_period("M").astype(int)
+    ) + 1
+    horizons = days.mask(forecasts["target"] == "weekly", -(-days // WEEK))
+    counted = _SINGULAR.get(measure, measure)
+    return pd.DataFrame(
+        {
+            "model_id": "casecast-" + forecasts["model"].astype(str),
+            "origin_date": origins,
+            "target": forecasts["target"].map({key: f"{name} {counted}" for key, name in _TARGETS.items()}),
+            "horizon": horizons.mask(forecasts["target"] == "monthly", months),
+            "location": forecasts["place"],
+            "target_end_date": dates,
+            "output_type": "quantile",
+            "output_type_id": forecasts["quantile"],
+            "value": forecasts["value"],
+        }
+    )

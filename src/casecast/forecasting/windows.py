@@ -11,24 +11,24 @@ import pandas as pd
 from casecast.data.cleaning.clean import Policy
 from casecast.data.periods import clean_values
 from casecast.data.series import Reported
-from casecast.data.steps import DAILY, Step
+from casecast.data.steps import Days, Step
 from casecast.errors import CasecastError
-from casecast.forecasting.panels import last_counts, recent_denominator
-from casecast.forecasting.publishing import DAYS_RECALLED
-from casecast.models.interface import WEEK, Floats, Window
-from casecast.models.runner import LONGEST_WINDOW
+from casecast.forecasting.clean_series import CleanSeries
+from casecast.forecasting.options import LONGEST_HORIZON, Day
+from casecast.models.interface import Window
+from casecast.models.registry import LONGEST_WINDOW
+from casecast.settings import require
 
 DAY = pd.Timedelta(days=1)
-LONGEST_HORIZON = 365
 
 
 @dataclass(frozen=True)
 class Span:
     """The training days before an origin: from `start`, or the last `days`, or the default for the step."""
 
-    start: pd.Timestamp | None = None
+    start: datetime.date | None = None
     days: int | None = None
-    changes: tuple[pd.Timestamp, ...] | None = None  # start the later phases; None leaves them to be found
+    changes: tuple[datetime.date, ...] | None = None  # start the later phases; None leaves them to be found
 
     def __post_init__(self) -> None:
         if self.days is not None and not 1 <= self.days <= LONGEST_WINDOW:
@@ -36,15 +36,16 @@ class Span:
 
     @classmethod
     def of(
-        cls, place: Reported, start: str | None, days: int | None, changes: Sequence[str] | None = None
+        cls, place: Reported, start: Day | None, days: int | None, changes: Sequence[Day] | None = None
     ) -> "Span":
         """From days as users write them."""
-        later = None if changes is None else tuple(resolve_day(day, place) for day in changes)
-        return cls(resolve_day(start, place) if start else None, days, later)
+        later = None if changes is None else tuple(resolve_day(day, place).date() for day in changes)
+        return cls(resolve_day(start, place).date() if start else None, days, later)
 
 
-def resolve_day(text: str, reported: Reported) -> pd.Timestamp:
+def resolve_day(day: Day, reported: Reported) -> pd.Timestamp:
     """An ISO date, `last` for the data's last day, or `last-N` for N days before that."""
+    text = day if isinstance(day, str) else f"{day:%F}"
     if relative := re.fullmatch(r"last(?:\s*-\s*(\d{1,5}))?", text):
         return reported.counts.index[-1] - int(relative[1] or 0) * DAY
     try:
@@ -53,106 +54,61 @@ def resolve_day(text: str, reported: Reported) -> pd.Timestamp:
         raise CasecastError(f"{text!r} is not a day. Write it as 2021-02-16, last or last-14.") from None
 
 
-def window_of(reported: Reported, span: Span, policy: Policy) -> Window:
-    """Of a series that ends at the origin. A place with no report in the span gets its last days."""
-    first, origin = reported.counts.index[[0, -1]]
-    window = training_window(reported, first_day(reported, span), origin, policy, span.changes)
-    if len(window.cases) or span.start:
-        return window
-    silent = training_window(reported, first, origin, policy).late_days
-    if silent > LONGEST_HORIZON:
-        return window
-    start = max(origin - (silent + (span.days or reported.step.default_window) - 1) * DAY, first)
-    return training_window(reported, start, origin, policy, span.changes)
+def window_of(series: CleanSeries, span: Span) -> Window:
+    """A series with no report in the span gets its last periods."""
+    step, origin, panel = series.step, series.origin, series.nowcast.panel
+    start = first_day(series, span)
+    if start > series.last_day and not span.start and series.late_days <= LONGEST_HORIZON:
+        start = series.last_day + 1 - (span.days or step.default_window)
+    first = int(series.ends.searchsorted(start))
+    if first < len(series.ends) - 1 and step.first_days(series.ends[first]) < start:
+        first += 1
+    if first == len(series.ends):
+        return Window(np.empty(0), step=step, origin=panel.origin, kind=series.kind)
+    phase_starts = None
+    if span.changes is not None:
+        changes = np.array(span.changes, "M8[D]")
+        require(
+            bool((np.diff(np.append(start, changes)) > 0).all() and (changes <= origin).all()),
+            f"The phase changes for {series.name} must be in order, "
+            f"after {start} and no later than {origin}.",
+        )
+        phase_starts = (0, *(changes - series.ends[first]).astype(int).tolist())
+    return Window(
+        series.values[first:],
+        series.total_until(series.ends[first] - 1),
+        seasonal=series.by_day,
+        late_days=series.late_days,
+        phase_starts=phase_starts,
+        row=series.row,
+        step=step,
+        origin=panel.origin,
+        published=series.published,
+        whole_counts=series.whole,
+        from_vintage=panel.as_of is not None,
+        kind=series.kind,
+        upper=series.upper,
+        denominator=panel.denominators[series.row],
+        notes=series.notes,
+        nowcast=bool(series.first_open_day <= series.last_day),
+    )
 
 
-def first_day(reported: Reported, span: Span) -> pd.Timestamp:
-    """Of the span, in a series that ends at the origin. `days` takes what there is, in whole periods."""
-    first, origin = reported.counts.index[[0, -1]]
-    start = span.start or max(origin - ((span.days or reported.step.default_window) - 1) * DAY, first)
-    asked = f"The window for {reported.name}, {start:%F} to {origin:%F},"
-    if start > origin:
-        raise CasecastError(f"{asked} ends before it starts.")
-    if start < first:
-        raise CasecastError(f"{asked} lies outside its data, which start on {first:%F}.")
-    start = _period_start(reported.step, start, origin)
-    if (origin - start).days >= LONGEST_WINDOW:
-        raise CasecastError(f"{asked} is longer than the limit of {LONGEST_WINDOW} days.")
+def first_day(series: CleanSeries, span: Span) -> Days:
+    """Of the span. `days` takes what there is."""
+    first, origin = np.datetime64(series.key.first_day), series.origin
+    days = span.days or series.step.default_window
+    start = np.datetime64(span.start) if span.start else max(origin + 1 - days, first)
+    asked = f"The window for {series.name}, {start} to {origin},"
+    require(start <= origin, f"{asked} ends before it starts.")
+    require(start >= first, f"{asked} lies outside its data, which start on {first}.")
+    require(origin - start < LONGEST_WINDOW, f"{asked} is longer than the limit of {LONGEST_WINDOW} days.")
     return start
-
-
-def _period_start(step: Step, start: pd.Timestamp, origin: pd.Timestamp) -> pd.Timestamp:
-    """The first day of a period from `start` on, or of the period that holds `start` if none then ends."""
-    following = step.last_days(start - DAY) + 1
-    return pd.Timestamp((following if step.last_days(following) <= origin else step.first_days(start))[()])
 
 
 def last_period_end(step: Step, day: pd.Timestamp) -> pd.Timestamp:
     """The last day, up to `day`, on which a period ends."""
-    return pd.Timestamp(step.first_days(day + DAY)[()]) - DAY
-
-
-def training_window(
-    reported: Reported,
-    start: pd.Timestamp,
-    origin: pd.Timestamp,
-    policy: Policy | None = None,
-    changes: Sequence[pd.Timestamp] | None = None,
-) -> Window:
-    """Cleaning moves counts to earlier days, so the series is cut at the origin first and cleaned then.
-
-    `changes` are the first days of the phases after the first; None leaves them to be found.
-    """
-    step = reported.step
-    days = _complete_days(reported, origin, policy)[_period_start(step, start, origin) :]
-    if days.empty:
-        return Window(np.empty(0), step=step, origin=origin.date(), kind=reported.kind)
-    phase_starts = None
-    if changes is not None:
-        if list(changes) != sorted(set(changes)) or not all(start < day <= origin for day in changes):
-            raise CasecastError(
-                f"The phase changes for {reported.name} must be in order, "
-                f"after {start:%Y-%m-%d} and no later than {origin:%Y-%m-%d}."
-            )
-        phase_starts = (0, *((day - days.index[0]).days for day in changes))
-    late_days = (origin - days.index[-1]).days
-    if reported.kind != "count":
-        return Window(
-            _bridged(days),
-            seasonal=step == DAILY,
-            late_days=late_days,
-            step=step,
-            origin=origin.date(),
-            kind=reported.kind,
-            upper=reported.upper,
-            denominator=recent_denominator(reported),
-        )
-    spread_from_weeks = (days["flag"].iloc[-2 * WEEK :] == "weekly").mean() > 0.5
-    recalled = min((origin - reported.counts.index[0]).days + 1, max(DAYS_RECALLED, late_days + WEEK))
-    # Days that are marked incomplete will be filled in, so their blanks say nothing of when reports come.
-    marked = reported.incomplete_from is not None and reported.incomplete_from <= origin
-    return Window(
-        cases=_bridged(days) if step != DAILY else np.array(days["cases"], dtype=np.float64),
-        total_before=float(days["total"].iloc[0] - days["cases"].iloc[0]),
-        seasonal=step == DAILY and not spread_from_weeks,
-        late_days=late_days,
-        phase_starts=phase_starts,
-        step=step,
-        origin=origin.date(),
-        published=None if marked else last_counts(reported, origin, recalled),
-        whole_counts=not (reported.counts[:origin].to_numpy() % 1 > 0).any(),
-    )
-
-
-def _complete_days(reported: Reported, until: pd.Timestamp, policy: Policy | None) -> pd.DataFrame:
-    cleaned = clean_values(reported, policy or Policy(), until=until)
-    return cleaned[~cleaned["flag"].isin(("late", "incomplete"))]
-
-
-def _bridged(days: pd.DataFrame) -> Floats:
-    """A week or a month without a report was not one without cases, so a model gets a line across it."""
-    known = days["cases"].where(days["flag"] != "missing")
-    return np.array(known.interpolate(limit_direction="both").fillna(0.0), dtype=np.float64)
+    return pd.Timestamp(step.first_days(day + DAY)) - DAY
 
 
 def days_after(
@@ -160,4 +116,5 @@ def days_after(
 ) -> pd.DataFrame:
     """The test days that have been reported, from the series cut at their end and cleaned."""
     end = min(origin + horizon * DAY, reported.counts.index[-1])
-    return _complete_days(reported, end, policy)[origin + DAY :]
+    cleaned = clean_values(reported, policy or Policy(), until=end)
+    return cleaned[~cleaned["flag"].isin(("late", "incomplete"))][origin + DAY :]

@@ -64,7 +64,7 @@ def calendar_of(hub_round: HubRound, target: str, horizon_zero: datetime.date | 
         )
     zero = horizon_zero or hub_round.horizon_zero or _zero_by_task_file(hub_round, task, unit)
     step = {"day": DAILY, "week": Step("week", zero.weekday()), "month": MONTHLY}[unit]
-    return Calendar(step, pd.Timestamp(step.last_days(zero)[()]))
+    return Calendar(step, pd.Timestamp(step.last_days(zero)))
 
 
 def horizons_of(task: ModelTask, calendar: Calendar) -> list[Horizon]:

@@ -3,19 +3,20 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from casecast.errors import CasecastError, did_you_mean
-from casecast.forecasting.totals import QUANTILES
+from casecast.forecasting.quantiles import QUANTILES
 from casecast.hubs.horizons import Calendar, Horizon, horizons_of
 from casecast.hubs.tasks import HORIZON, LOCATION, HubRound, ModelTask, OutputType
 from casecast.hubs.units import Units
 from casecast.models.interface import Floats
 
+_SCORES = [NormalDist().inv_cdf(level) for level in QUANTILES]
 _DIGITS = 10  # significant ones: enough for any share, without the noise of a change of units
 _CUMULATIVE = re.compile(r"\bcum(ulative)?\b", re.IGNORECASE)
 
@@ -107,6 +108,6 @@ def _levels(task: ModelTask) -> list[float]:
 
 
 def _at(level: float, quantiles: Floats, kind: OutputType, whole: bool) -> float:
-    value = np.interp(ndtri(level), ndtri(QUANTILES), quantiles)
+    value = np.interp(NormalDist().inv_cdf(level), _SCORES, quantiles)
     rounded = value.round() if whole or kind.whole else float(f"{value:.{_DIGITS}g}")
     return float(np.clip(rounded, kind.minimum, kind.maximum))

@@ -3,22 +3,22 @@
 import datetime
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from casecast.data.panel import Panel
+from casecast.data.periods import at_step
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
-from casecast.data.steps import DAILY
 from casecast.errors import CasecastError
-from casecast.evaluation.intervals import observed_totals
-from casecast.forecasting import engine
-from casecast.forecasting.engine import Method
+from casecast.forecasting.engine import Method, run
 from casecast.forecasting.fitted_model import NoForecast
-from casecast.forecasting.snapshot import Snapshot
-from casecast.forecasting.totals import QUANTILES
+from casecast.forecasting.origins import series_in
+from casecast.forecasting.quantiles import QUANTILES
+from casecast.forecasting.samples import Samples
 from casecast.hubs.deadline import known_by, last_report, require_recent
 from casecast.hubs.horizons import Calendar, require_same_periods
 from casecast.hubs.locations import hub_codes, listed
@@ -26,6 +26,7 @@ from casecast.hubs.rows import TaskRows, as_table
 from casecast.hubs.tasks import LOCATION, HubRound
 from casecast.hubs.units import conversion_factors
 from casecast.models.interface import Floats
+from casecast.settings import require
 
 log = logging.getLogger(__name__)
 
@@ -45,21 +46,24 @@ class Request:
 
 
 def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFrame:
+    require(not table.groups.columns, "A hub's file holds one group. Choose it with --where, and not --by.")
     require_same_periods(table.places[0].step, request.calendar.step)
     deadline = pd.Timestamp(request.deadline)
     known = known_by(deadline, table, request.calendar)
     if not request.allow_stale:
         require_recent(known, request.calendar, deadline)
-    codes = _codes(table, known, request)
+    standing = [place for place in table.every_place if place.name in known.rows]
+    codes = _codes(table, standing, request)
     _require_places(
         request, list(codes.values()), "the file does not have by the deadline, or --place leaves out"
     )
-    places = sorted((one for one in known.places if one.name in codes), key=lambda one: codes[one.name])
+    places = sorted((one for one in standing if one.name in codes), key=lambda one: codes[one.name])
     factors = conversion_factors(places, request.task_rows[0].units)
-    rows, left_out = [], {}
+    days = max((one.end.date() - known.origin).days for own in request.task_rows for one in own.horizons)
+    samples, rows, left_out = run(known, replace(method, horizon=max(days, 1)), codes), [], {}
     for place in places:
         try:
-            rows += _place_rows(place, codes[place.name], factors[place.name], known, request, method)
+            rows += _place_rows(place, codes[place.name], factors[place.name], samples, request)
         except _LeftOut as why:
             left_out[place.name] = why
             log.warning("Left out %s: %s", place.name, why)
@@ -75,10 +79,10 @@ class _LeftOut(Exception):
     """The message says why."""
 
 
-def _codes(table: CaseTable, known: Snapshot, request: Request) -> dict[str, str]:
+def _codes(table: CaseTable, standing: Sequence[Reported], request: Request) -> dict[str, str]:
     """The hub's code for each place to forecast, by its name in the file."""
     chosen = {table.find(name).name for name in request.places}
-    places = [place for place in known.places if not chosen or place.name in chosen]
+    places = [place for place in standing if not chosen or place.name in chosen]
     if absent := chosen - {place.name for place in places}:
         raise CasecastError(f"The file has no counts for {listed(sorted(absent))} by the deadline.")
     listed_codes = (str(code) for one in request.task_rows for code in one.task.choices(LOCATION).allowed)
@@ -111,54 +115,51 @@ def _require_places(request: Request, codes: list[str], reason: str) -> None:
 
 
 def _place_rows(
-    place: Reported, code: str, factor: float, known: Snapshot, request: Request, method: Method
+    place: Reported, code: str, factor: float, samples: Samples, request: Request
 ) -> list[dict[str, Any]]:
     """A horizon that has been reported is left out, unless the hub needs it."""
+    known, origin = samples.panel, pd.Timestamp(samples.panel.origin)
     wanted = [
         (own, horizon)
         for own in request.task_rows
         for horizon in own.horizons
         if code in map(str, own.task.choices(LOCATION).allowed or [code])
-        and (horizon.required or horizon.end > known.origin)
+        and (horizon.required or horizon.end > origin)
     ]
-    if not any(horizon.end > known.origin for _, horizon in wanted):
-        raise _LeftOut(f"its data reach {known.origin:%F}, so none of the hub's horizons is still to come.")
-    _require_reporting(place, known.origin, request.allow_stale)
-    step, days = request.calendar.step, (max(horizon.end for _, horizon in wanted) - known.origin).days
+    if not any(horizon.end > origin for _, horizon in wanted):
+        raise _LeftOut(f"its data reach {origin:%F}, so none of the hub's horizons is still to come.")
+    _require_reporting(known, place.name, request.allow_stale)
     try:
-        forecast = engine.forecast(known, place.name, method, days)
+        forecast = samples[place.name]
     except NoForecast as error:
         raise _LeftOut(str(error)) from None
     if any(note.kind == "incomplete" for note in forecast.notes):
         log.warning("%s: %s", place.name, " ".join(forecast.notes))
-    table = forecast.quantiles(step)
-    by_end = table[table["target"] == step.adjective].pivot(index="date", columns="quantile", values="value")
+    ends, values = forecast.totals(request.calendar.step)
+    by_end = dict(zip(map(pd.Timestamp, ends), values.T, strict=True))
     rows: list[dict[str, Any]] = []
     for own, horizon in wanted:
-        if horizon.end > known.origin:
-            quantiles = by_end.loc[horizon.end].to_numpy()
-        else:
-            quantiles = _reported(place, request.calendar, horizon.end)
-        whole = forecast.window.whole_counts and own.units.kind == place.kind == "count"
+        quantiles = (
+            by_end[horizon.end] if horizon.end > origin else _reported(known, place, request, horizon.end)
+        )
+        whole = forecast.series.whole and own.units.kind == "count"
         rows += own.rows(code, horizon, quantiles * factor, whole)
     return rows
 
 
-def _require_reporting(place: Reported, origin: pd.Timestamp, allow_stale: bool) -> None:
-    if (last := last_report(place)) is None:
+def _require_reporting(known: Panel, name: str, allow_stale: bool) -> None:
+    if (last := last_report(known, [known.row(name)])) is None:
         raise _LeftOut("it has no counts.")
-    silent, period = (origin - last).days, max(place.step.mean_days, 7)
+    silent, period = (known.origin - last.date()).days, max(known.step.mean_days, 7)
     if round(silent / period) > _MAX_REPORTING_GAP and not allow_stale:
         raise _LeftOut(f"its last count is of {last:%F}. --allow-stale forecasts across the gap.")
     if round(silent / period):
-        log.warning("%s has no count after %s, and is forecast from there.", place.name, last.date())
+        log.warning("%s has no count after %s, and is forecast from there.", name, last.date())
 
 
-def _reported(place: Reported, calendar: Calendar, end: pd.Timestamp) -> Floats:
+def _reported(known: Panel, place: Reported, request: Request, end: pd.Timestamp) -> Floats:
     """The published count at every level."""
-    counts = place.counts.dropna()
-    if calendar.step != DAILY:
-        counts = observed_totals([place], calendar.step).set_index("target_end_date")["observed"]
+    counts = at_step(series_in(known, place.name), request.calendar.step).counts.dropna()
     if end not in counts.index:
         raise _LeftOut(f"the hub needs its count for {end:%F}, which is past and is not in the file.")
     return np.full(len(QUANTILES), counts[end])

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from casecast.models.growth.estimate import learnt_parameters, make_estimate
-from casecast.models.growth.paths import simulate
-from casecast.models.growth.pool import pool_and_place
-from casecast.models.interface import Estimate, Forecast, Window
+from casecast.models.growth.paths import forecast as forecast
+from casecast.models.growth.pool import Pool, pool_and_place
+from casecast.models.interface import Estimate, Window
 from casecast.settings import setting
 
 
@@ -16,10 +16,9 @@ class Settings:
     pool: bool = setting(True, "Learn from the file's other places too. A change to any of them refits it.")
 
 
+learn = Pool
+
+
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
-    pool, _, place = pool_and_place(window, settings.pool)
+    pool, _, place = pool_and_place(window)
     return make_estimate(window, pool, place, learnt_parameters(pool))
-
-
-def forecast(estimate: Estimate, horizon: int, paths: int, rng: np.random.Generator) -> Forecast:
-    return simulate(estimate.state, horizon, paths, rng)

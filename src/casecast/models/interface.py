@@ -1,83 +1,58 @@
 """The contract between a model and everything else."""
 
 import datetime
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from casecast.data.steps import DAILY, Kind, Step
+from casecast.data.panel import Panel
+from casecast.data.steps import DAILY, WEEK, Days, Floats, Kind, Step
 from casecast.errors import CasecastError
-
-Floats = NDArray[np.float64]
-
-WEEK = 7
-
-
-@dataclass(frozen=True, eq=False)
-class Panel:
-    """The daily counts of one or more places, uncleaned, up to the origin and no further.
-
-    `reported` is places × days, and its last column is the origin. NaN is a day with no report; a count
-    can be negative, or hold several days. The places of one origin share one Panel object. Late reports
-    have been allowed for.
-    """
-
-    reported: Floats
-    origin_weekday: int  # Monday is 0
-    step: Step = DAILY  # a week's or a month's total stands on its last day
-    origin: datetime.date | None = None
-    aggregates: tuple[int, ...] = ()  # the rows that are sums of other places
-    true_zeros: bool = False  # no zero is a missed report
-    denominators: tuple[float | None, ...] = ()  # each row's, as in Window
-    names: tuple[str, ...] = ()
-    # By name: other series on the same rows, at a step and origin of their own. None has no values yet.
-    signals: Mapping[str, "Panel | None"] = field(default_factory=dict)
-    nowcast_variance: Floats | None = None  # like `reported`: of the log of each estimate; given with signals
-
-    def only(self, row: int) -> "Panel":
-        if len(self.reported) == 1:
-            return self
-        signals = {name: panel and panel.only(row) for name, panel in self.signals.items()}
-        variance = None if self.nowcast_variance is None else self.nowcast_variance[[row]]
-        return replace(
-            self, reported=self.reported[[row]], aggregates=(), signals=signals, nowcast_variance=variance
-        )
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """All that a model may see."""
+    """All that a model may see of one series.
 
-    cases: Floats  # the cleaned training days: finite and never negative
+    A model whose entry does not say `own_step` gets days, each with an equal part of its week or month.
+    """
+
+    cases: Floats  # the cleaned training periods: finite and never negative
     total_before: float = 0.0
     seasonal: bool = True  # False when the reports are weekly, so there is no weekday pattern to fit
     late_days: int = 0  # days between the last of `cases` and the origin, whose reports are not in yet
     phase_starts: tuple[int, ...] | None = None  # positions in `cases`; None asks for them to be found
-    panel: Panel | None = None  # the longer history, and the other places
-    row: int = 0  # this place's row in the panel
-    step: Step = DAILY  # a week's or a month's total is spread evenly over its days in `cases`
+    panel: Panel | None = None  # the longer history, and the other series of its group
+    row: int = 0  # this series' row in the panel
+    step: Step = DAILY
     origin: datetime.date | None = None
     published: Floats | None = None  # the last days up to the origin, uncleaned; they show when reports come
     whole_counts: bool = False  # the published values are whole numbers
-    from_vintage: bool = False  # the file has vintages, which a backtest scores by the hubs' weeks
-    kind: Kind = "count"  # each day of a rate or a share holds its period's value
+    from_vintage: bool = False  # the file has vintages
+    kind: Kind = "count"
     upper: float | None = None  # a share's bound
     denominator: float | None = None  # of a share that was made from counts: its recent size, over `upper`
-    # The engine's: paths × the last periods of `cases`, how far the nowcast's paths lie from those.
-    revisions: Floats | None = None
     notes: tuple[str, ...] = ()  # what the nowcast changed
+    nowcast: bool = False  # the last of `cases` include reports that are still to come
+    learnt: Any = None  # what the model's `learn` made of the panel
 
-    def revised(self, paths: int) -> Floats:
-        """A row of `revisions` for each of so many paths."""
-        if self.revisions is None:
-            return np.zeros((paths, 0))
-        return self.revisions[np.arange(paths) % len(self.revisions)]
+    @property
+    def last_day(self) -> Days:
+        return np.datetime64(self.origin or "2000-01-01", "D") - self.late_days
+
+    @property
+    def ends(self) -> Days:
+        """The last day of each training period."""
+        return self.step.ends_until(self.last_day, len(self.cases))
+
+    @property
+    def late_periods(self) -> int:
+        return len(self.step.ends(self.last_day + 1, self.last_day + self.late_days))
 
 
-NoteKind = Literal["incomplete", "other"]  # incomplete: the last counts may still rise
+# incomplete: the last counts may still rise. total: whether a total is the sum of its parts.
+NoteKind = Literal["incomplete", "total", "other"]
 
 
 class Note(str):
@@ -99,17 +74,17 @@ class Note(str):
 class Estimate:
     """A fitted model. The two mappings hold only what JSON can, and NumPy arrays (read back as lists)."""
 
-    fitted: Floats  # one value a training day
+    fitted: Floats  # one value for each of `Window.cases`
     parameters: dict[str, Any]  # what a reader may want to quote
     state: dict[str, Any] = field(default_factory=dict)  # whatever else forecasts and figures need
     notes: tuple[str, ...] = ()  # warnings for the reader, as whole sentences or Notes
 
 
 class Forecast(NamedTuple):
-    """Daily counts from the day after the last of `Window.cases`."""
+    """The days, or the periods, that follow the last of `Window.cases`."""
 
-    point: Floats  # days
-    paths: Floats  # paths × days
+    point: Floats
+    paths: Floats  # paths × periods
 
 
 class Skip(Exception):
@@ -121,7 +96,10 @@ class NotInstalled(CasecastError):
 
 
 class Model(Protocol):
-    """A model is a module with these three names. It draws random numbers from `rng` alone."""
+    """A model is a module with these three names. It draws random numbers from `rng` alone.
+
+    One that pools may have `learn(panel)` too, which is called once for all the series of a panel.
+    """
 
     Settings: type  # a frozen dataclass whose fields all have defaults
 

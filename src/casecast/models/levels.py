@@ -6,58 +6,40 @@ level's own.
 """
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
-from casecast.data.steps import DAILY, Step
-from casecast.models.interface import WEEK, Floats, Panel, Window
+from casecast.data.steps import Step
+from casecast.models.interface import Floats, Panel
 
 # The mean count that a level can stand for. Under the least, zeros would hide all else.
 _MIN_COUNT, _MAX_COUNT = 10.0, 1e5
 _PERIODS_JUDGED = 104
 _SAMPLING_SHARE = 0.2  # of the roughness; the models allow for the rest as real change
-_DIGITS = 10  # kept of a level over the largest, so that a change of unit leaves no trace
+_DIGITS = 10
 _SQUARED_MAD = 0.455  # of a standard normal
 
 
-def as_counts(window: Window) -> tuple[Window, float]:
-    """The window in counts, and the factor by which its days were multiplied."""
-    step, panel = window.step, window.panel
-    if panel is not None and np.isfinite(panel.reported[window.row]).any():
-        panel, tops, sizes = panel_as_counts(panel)
-        top, size = tops[window.row], sizes[window.row]
-    else:
-        periods = window.cases[:: -round(step.mean_days)][::-1]
-        panel, (top, size) = None, _top_and_size(periods, step, window.denominator)
-    counts = np.round(window.cases / top, _DIGITS) * size / step.mean_days
-    return replace(window, cases=counts, panel=panel), size / top / step.mean_days
+def as_counts(panel: Panel) -> tuple[Panel, Floats]:
+    """The panel of levels in counts, and the factor by which each row was multiplied."""
+    levels = np.where(panel.values < 0, np.nan, panel.values)
+    scaled = [row_as_counts(row, panel.step, n) for row, n in zip(levels, panel.denominators, strict=True)]
+    counts, factors = map(np.array, zip(*scaled, strict=True))
+    return replace(panel, values=counts, missed_from=np.inf), factors
 
 
-@lru_cache(maxsize=2)  # places that share a panel must go on sharing it
-def panel_as_counts(panel: Panel) -> tuple[Panel, Floats, Floats]:
-    """The panel in counts, with each row's largest level and the count that stands for it."""
-    step, days = panel.step, np.datetime64(panel.origin, "D") - np.arange(panel.reported.shape[1])[::-1]
-    levels = np.where(panel.reported < 0, np.nan, panel.reported)
-    by_period = levels[:, step.last_days(days) == days]
-    tops, sizes = np.array(
-        [_top_and_size(row, step, n) for row, n in zip(by_period, panel.denominators, strict=True)]
-    ).T
-
-    lengths = step.lengths(days) / step.mean_days  # a longer month holds more
-    counts = np.round(levels / tops[:, None], _DIGITS) * sizes[:, None] * lengths
-    return replace(panel, reported=counts, true_zeros=True), tops, sizes
-
-
-def _top_and_size(periods: Floats, step: Step, denominator: float | None) -> tuple[float, float]:
-    """The largest level, and the count that stands for it."""
-    top = float(np.nanmax(periods, initial=0.0))
+def row_as_counts(levels: Floats, step: Step, denominator: float | None) -> tuple[Floats, float]:
+    top = float(np.nanmax(levels, initial=0.0))
     if not top:  # no unit is known, so the forecast stays at 0
-        return 1.0, _MAX_COUNT**2
-    if denominator:
-        return top, float(f"{top * denominator:.{_DIGITS}g}")
-    relative = np.round(periods / top, _DIGITS)
-    return top, _estimated_size(relative, WEEK if step == DAILY else 1)
+        return levels, _MAX_COUNT**2
+    relative = np.round(levels / top, _DIGITS)
+    size = float(f"{top * denominator:.{_DIGITS}g}") if denominator else _estimated_size(relative, step.cycle)
+    return relative * size, size / top
+
+
+def without_unit(counts: Floats) -> Floats:
+    """Rounded, so that a change of the levels' unit leaves no trace."""
+    return np.array([float(f"{count:.{_DIGITS}g}") for count in counts])
 
 
 def _estimated_size(relative: Floats, season: int) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from casecast.data.steps import DAILY, Step
+from casecast.data.steps import Step
 from casecast.models.interface import WEEK, Floats, Note, Window
 
 # Set by judgement, and checked for false alarms on the Johns Hopkins series.
@@ -16,9 +16,11 @@ _SD_OVER_MAD = 1.48  # a normal distribution's
 
 def low_last_periods(counts: Floats, step: Step) -> int:
     """How many of the last counts, one a period, fall far short of what those before them led to expect."""
-    lag, most = (WEEK if step == DAILY else 1), _MAX_LOW[step.unit]
+    lag, most = step.cycle, _MAX_LOW[step.unit]
     counts = counts[-(most + _COMPARISONS + lag) :]
     logs = np.log1p(np.where(counts >= 0, counts, np.nan))
+    if len(logs) > lag and logs[-1] >= logs[-1 - lag] + np.log(_LAST_SHARE):  # no more than that is expected
+        return 0
     growth = logs[lag:] - logs[:-lag]
     settled = growth[:-most][np.isfinite(growth[:-most])]
     if len(settled) < _COMPARISONS // 2:
@@ -37,11 +39,8 @@ def low_last_periods(counts: Floats, step: Step) -> int:
 
 
 def low_counts_note(window: Window) -> tuple[str, ...]:
-    step, counts = window.step, window.cases
-    if step != DAILY:
-        last_day = np.datetime64(window.origin, "D") - window.late_days
-        counts = step.totals(last_day + 1 - len(counts), counts).values
-    if not (low := low_last_periods(counts, step)):
+    step = window.step
+    if not (low := low_last_periods(window.cases, step)):
         return ()
     last = f"The last {step.unit} is" if low == 1 else f"The last {low} {step.unit}s are"
     text = f"{last} far lower than those before, and may be incomplete: reports can still be to come."

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from casecast.data.steps import DAILY
-from casecast.models.interface import WEEK, Estimate, Forecast, Window, need_days
-from casecast.models.noise import LOOK_AHEAD, fit_noise, noisy_forecast
+from casecast.models.interface import Estimate, Forecast, Window, need_days
+from casecast.models.noise import LOOK_AHEAD, noise_of_errors, noisy_forecast
 
 _PERIODS_AHEAD = 4  # weeks or months of each earlier forecast whose errors set the bands
 
@@ -20,14 +20,13 @@ class Settings:
 
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
-    lag = WEEK if window.step == DAILY else 1
-    ahead = LOOK_AHEAD if window.step == DAILY else _PERIODS_AHEAD
+    cases, lag = window.cases, window.step.cycle
     need_days(window, lag)
-    cases = window.cases
-    noise = fit_noise(
-        (np.resize(cases[known - lag : known], ahead), cases[known : known + ahead])
-        for known in range(lag, len(cases))
-    )
+    # Earlier origins × periods ahead
+    known, ahead = np.ogrid[lag : len(cases), : LOOK_AHEAD if window.step == DAILY else _PERIODS_AHEAD]
+    seen, logs = known + ahead < len(cases), np.log1p(cases)
+    errors = logs[(known + ahead)[seen]] - logs[(known - lag + ahead % lag)[seen]]
+    noise = noise_of_errors(errors, np.nonzero(seen)[1] + 1.0)
     fitted = np.concatenate([cases[:lag], cases[:-lag]])
     return Estimate(fitted, {}, {"last_week": cases[-lag:], "noise": noise})
 

@@ -15,15 +15,17 @@ _LARGEST_ERROR = 1.5
 
 
 def fit_noise(earlier: Iterable[tuple[Floats, Floats]]) -> dict[str, float]:
-    """The two variances, from (forecast, observed) pairs that each start the day after an earlier origin.
-
-    The mean squared log error h days ahead is taken to be `daily` + h·`walk`.
-    """
+    """The two variances, from (forecast, observed) pairs that each start the day after an earlier origin."""
     errors = [np.log1p(seen) - np.log1p(np.maximum(made[: len(seen)], 0.0)) for made, seen in earlier]
-    if sum(map(len, errors)) < 3:
+    ahead = [np.arange(1.0, len(error) + 1) for error in errors]
+    return noise_of_errors(np.concatenate([[], *errors]), np.concatenate([[], *ahead]))
+
+
+def noise_of_errors(errors: Floats, ahead: np.ndarray) -> dict[str, float]:
+    """The mean squared log error h periods `ahead` is taken to be `daily` + h·`walk`."""
+    if len(errors) < 3:
         return dict(_UNINFORMED)
-    squared = np.minimum(np.concatenate(errors) ** 2, _LARGEST_ERROR**2)
-    ahead = np.concatenate([np.arange(1.0, len(error) + 1) for error in errors])
+    squared = np.minimum(errors**2, _LARGEST_ERROR**2)
     spread = ahead.var()
     walk = max(float(np.mean((ahead - ahead.mean()) * squared) / spread), 0.0) if spread else 0.0
     daily = float(squared.mean() - walk * ahead.mean())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from casecast.errors import CasecastError, did_you_mean
@@ -15,6 +16,10 @@ class Entry:
     inherits: str | None = None  # the model whose configured settings this one starts from
     forecasts: bool = True
     phased: bool = False  # is fitted on the place's phase window
+    own_step: bool = False  # takes and gives weeks or months as they are, and not spread over their days
+    daily_only: str = ""  # why it cannot take weeks or months
+    needs_counts: bool = False  # rates and shares are not for it
+    joint: bool = False  # simulates all its series at once, and has no fit of a single one
     pools: bool = False  # reads Window.panel
     signals: bool = False  # reads Panel.signals
     log_scale: bool = False  # is fitted to log counts, so its residuals are judged there
@@ -23,12 +28,7 @@ class Entry:
 
     @property
     def import_name(self) -> str:
-        return f"casecast.models.{self.module}"
-
-    @property
-    def needs_counts(self) -> bool:
-        """The recurrences follow cases from one day to the next, so rates and shares are not for them."""
-        return self.module.startswith("recurrences.")
+        return f"casecast.{'forecasting' if self.joint else 'models'}.{self.module}"
 
     @property
     def imports(self) -> tuple[str, ...]:
@@ -36,61 +36,59 @@ class Entry:
 
 
 _KERNELS = ("casecast.models.recurrences.periodic_kernels",)
-_CHRONOS = ("chronos",)
 _SMOOTHING = ("statsmodels.tsa.holtwinters",)
 _ARIMA = ("casecast.models.statistical.arima_search", "pmdarima", "statsmodels.tsa.seasonal")
 
+_recurrence = partial(Entry, daily_only="its recurrence steps from one day to the next", needs_counts=True)
+_statistical = partial(Entry, own_step=True, log_scale=True)
+_pooling = partial(_statistical, pools=True)
+_pretrained = partial(_pooling, pretrained=True, slow_imports=("chronos",))
+
+DEFAULT_MODEL, BASELINE, REGIONAL = "ensemble", "naive", "spatial"
+DEFAULT_SEED, DEFAULT_PATHS, LONGEST_WINDOW = 2021, 1000, 3660
+
 MODELS = {
-    "moving_average": Entry("Moving average", "moving_average", forecasts=False),
-    "naive": Entry("Naive", "naive"),
-    "base": Entry("Base", "recurrences.base"),
-    "base_cumulative": Entry(
+    "moving_average": Entry(
+        "Moving average", "moving_average", forecasts=False, daily_only="it averages over the days of a week"
+    ),
+    BASELINE: Entry("Naive", "naive", own_step=True),
+    "base": _recurrence("Base", "recurrences.base"),
+    "base_cumulative": _recurrence(
         "Base, cumulative", "recurrences.base", {"objective": "cumulative"}, inherits="base"
     ),
-    "base_both": Entry("Base, both", "recurrences.base", {"objective": "both"}, inherits="base"),
-    "base_refined": Entry("Base, refined", "recurrences.base_refined", inherits="base"),
-    "periodic": Entry("Periodic", "recurrences.periodic", inherits="base", slow_imports=_KERNELS),
-    "periodic_joint": Entry("Periodic, joint", "recurrences.periodic_joint", slow_imports=_KERNELS),
-    "phases": Entry("Multi-phase", "recurrences.phases", phased=True),
-    "phases_periodic": Entry(
+    "base_both": _recurrence("Base, both", "recurrences.base", {"objective": "both"}, inherits="base"),
+    "base_refined": _recurrence("Base, refined", "recurrences.base_refined", inherits="base"),
+    "periodic": _recurrence("Periodic", "recurrences.periodic", inherits="base", slow_imports=_KERNELS),
+    "periodic_joint": _recurrence("Periodic, joint", "recurrences.periodic_joint", slow_imports=_KERNELS),
+    "phases": _recurrence("Multi-phase", "recurrences.phases", phased=True),
+    "phases_periodic": _recurrence(
         "Multi-phase periodic",
         "recurrences.phases_periodic",
         inherits="phases",
         phased=True,
         slow_imports=_KERNELS,
     ),
-    "holt_winters": Entry(
-        "Holt-Winters", "statistical.holt_winters", log_scale=True, slow_imports=_SMOOTHING
-    ),
-    "holt_winters_multiplicative": Entry(
+    "holt_winters": _statistical("Holt-Winters", "statistical.holt_winters", slow_imports=_SMOOTHING),
+    "holt_winters_multiplicative": _statistical(
         "Holt-Winters, multiplicative",
         "statistical.holt_winters",
         {"seasonal": "multiplicative"},
+        log_scale=False,
         slow_imports=_SMOOTHING,
     ),
-    "arima": Entry("ARIMA", "statistical.arima", log_scale=True, slow_imports=_ARIMA),
-    "nnar": Entry("Neural net", "statistical.nnar", log_scale=True),
-    "pooled": Entry("Pooled", "pooled", pools=True, signals=True, log_scale=True),
-    "ensemble": Entry("Ensemble", "ensemble", pools=True, signals=True, log_scale=True),
-    "chronos": Entry(
-        "Chronos-2", "pretrained.chronos", pools=True, log_scale=True, pretrained=True, slow_imports=_CHRONOS
+    "arima": _statistical("ARIMA", "statistical.arima", slow_imports=_ARIMA),
+    "nnar": _statistical("Neural net", "statistical.nnar"),
+    "pooled": _pooling("Pooled", "pooled", signals=True),
+    DEFAULT_MODEL: _pooling("Ensemble", "ensemble", signals=True),
+    "chronos": _pretrained("Chronos-2", "pretrained.chronos"),
+    "ensemble_chronos": _pretrained(
+        "Ensemble with Chronos-2", "pretrained.ensemble_chronos", inherits="chronos", signals=True
     ),
-    "ensemble_chronos": Entry(
-        "Ensemble with Chronos-2",
-        "pretrained.ensemble_chronos",
-        inherits="chronos",
-        pools=True,
-        signals=True,
-        log_scale=True,
-        pretrained=True,
-        slow_imports=_CHRONOS,
-    ),
+    REGIONAL: Entry("Regional", "regional", joint=True, pools=True),
 }
 
-# Those that run without an optional extra.
-BUILT_IN = {name: model for name, model in MODELS.items() if not model.pretrained}
-
-DEFAULT_MODEL = "ensemble"
+# Those that fit one series, without an optional extra.
+BUILT_IN = {name: model for name, model in MODELS.items() if not (model.pretrained or model.joint)}
 
 
 def entry(name: str) -> Entry:
@@ -101,15 +99,7 @@ def entry(name: str) -> Entry:
 
 def headline_order(models: Iterable[str]) -> list[str]:
     """Whose forecast to lead with. It is fixed, since choosing by the test error would flatter it."""
-    preferred = (
-        "ensemble_chronos",
-        DEFAULT_MODEL,
-        "pooled",
-        "arima",
-        "holt_winters",
-        "periodic",
-        "base",
-        "nnar",
-    )
+    preferred = [REGIONAL, "ensemble_chronos", DEFAULT_MODEL, "pooled"]
+    preferred += ["arima", "holt_winters", "periodic", "base", "nnar"]
     ranks = {model: rank for rank, model in enumerate(dict.fromkeys([*preferred, *MODELS]))}
     return sorted(models, key=lambda model: (not entry(model).forecasts, entry(model).phased, ranks[model]))

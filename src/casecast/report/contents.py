@@ -55,7 +55,7 @@ def gather(files: Mapping[str, Any], batch_indexes: Sequence[str] = ()) -> Conte
     overview = [from_exhibit(exhibit) for exhibit in read_index(files["outlook_index"])]
     nowcasts = [from_exhibit(exhibit) for exhibit in read_index(files["nowcast_index"])] if run.trends else []
     return Contents(
-        title=f"Forecasts for {named(places, 'place')}",
+        title=f"Forecasts for {named(places, run.noun)}",
         summary=_summary(run),
         credits=list(dict.fromkeys([run.source, *(used["credit"] for used in run.provenance["inputs"])])),
         answers=[

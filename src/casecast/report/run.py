@@ -34,6 +34,10 @@ class RunResults:
         return self.outlooks[0].measure
 
     @property
+    def noun(self) -> str:
+        return self.outlooks[0].noun
+
+    @property
     def total(self) -> str:
         """What a period's number is called."""
         return "total" if self.outlooks[0].kind == "count" else "value"
@@ -68,7 +72,9 @@ def read_run(files: Mapping[str, Any]) -> RunResults:
 
 def read_rows(path: PathLike) -> list[Row]:
     with Path(path).open(encoding="utf-8", newline="") as stream:
-        return [{name: unguard_cell(cell) for name, cell in row.items()} for row in csv.DictReader(stream)]
+        rows = [{name: unguard_cell(cell) for name, cell in row.items()} for row in csv.DictReader(stream)]
+    groups = filenames.groups()
+    return [{**row, "place": groups.name_in(row)} if "place" in row else row for row in rows]
 
 
 def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:

@@ -14,6 +14,8 @@ FIGURE = "results/figures/nowcast.pdf"
 FIGURE_INDEX = "results/exhibits/nowcast.json"
 
 FORMAT_VERSION = 1
+COLUMNS = ["place", "date", "reported", "median", "lower_95", "upper_95", "lower_50", "upper_50"]
+COLUMNS += ["growth", "growth_lower_95", "growth_upper_95", "chance_of_growth"]
 
 CUT_OFFS = (
     f"The trend is growing where the chance of growth is {VERY_LIKELY:.0%} or more, and likely growing from "

@@ -65,6 +65,8 @@ class Outlook:
     kind: str = "count"  # or rate, or share. Those are averaged over a week, where counts are summed
     aggregate: bool = False  # it is a sum of other places
     signal_weights: dict[str, float] = field(default_factory=dict)  # in the model, by the signal's name
+    total_note: str = ""  # whether a total's forecast is the sum of its parts'
+    noun: str = "place"  # what one series is called
 
     @property
     def period(self) -> str:

@@ -1,7 +1,7 @@
 """One place's stored results, as figures and tables want them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +9,20 @@ import numpy as np
 import pandas as pd
 
 from casecast.data.series import Reported, series_from_record
-from casecast.data.steps import DAILY, Kind, Step, resolution
+from casecast.data.steps import DAILY, Days, Kind, Step, resolution
 from casecast.evaluation.point_errors import four_errors
 from casecast.files import PathLike, read_csv
+from casecast.forecasting.quantiles import BANDS, rounded
 from casecast.models.growth.estimate import SIGNAL_WEIGHT
 from casecast.models.interface import Estimate, Floats, Window
-from casecast.models.registry import entry
+from casecast.models.registry import entry, headline_order
 from casecast.models.runner import Status
 from casecast.results import filenames
-from casecast.results.store import floats, read_fit, read_record, read_window
+from casecast.results.outlook import Curves, NextPeriod, Outlook
+from casecast.results.store import Record, as_periods, floats, read_fit, read_record, read_window, span_of
+
+# Six weeks show a weekday pattern; a year and a half shows the last season beside this one.
+_PERIODS_SHOWN = {"day": 42, "week": 78, "month": 36}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +70,30 @@ class PlaceResults:
     folder: Path
     step: Step = DAILY  # of the rows of every model's frames
     kind: Kind = "count"  # rates and shares are a period's mean, and have no `cumulative`
+    outlook: Record = field(default_factory=dict)  # what the headline model's samples say of the next period
+    about: Record = field(default_factory=dict)  # results/series
+
+    @property
+    def headline(self) -> ModelResult:
+        return self.models.get(self.outlook.get("model", "")) or self.models[headline_order(self.models)[0]]
+
+    def scores(self) -> list[Record]:
+        """The rows of results/scores.csv."""
+        return [
+            {
+                "place": self.name,
+                "model": result.model,
+                "status": result.status,
+                **result.errors,
+                "train_start": result.start,
+                "train_end": result.origin,
+                "test_days": int(self.step.lengths(result.test.index).sum()),
+                "reason": result.reason,
+                "notes": " ".join(result.estimate.notes) if result.estimate else "",
+                "step": self.step.unit,
+            }
+            for result in self.models.values()
+        ]
 
     def quantiles(self) -> pd.DataFrame:
         """The long forecast table. Its cumulative values start from the observed total."""
@@ -83,14 +112,24 @@ def load_place(place: str, models: Sequence[str], folder: PathLike = ".") -> Pla
     windows = {span: read_window(path(filenames.WINDOW, span=span)) for span in filenames.SPANS}
     loaded, step = {}, windows["train"].window.step
     for model in models:
-        span = "phases" if entry(model).phased else "train"
-        dated, fit = windows[span], read_fit(path(filenames.FIT, model=model))
+        dated, after = windows[span_of(model)], tests[span_of(model)]
         window, start, origin = dated.window, pd.Timestamp(dated.start), pd.Timestamp(dated.origin)
-        failure = points["failures"].get(model)
-        estimate = None if failure else fit.estimate
+        fit, failure = read_fit(path(filenames.FIT, model=model), window), points["failures"].get(model)
+        estimate, last, today = (
+            None if failure else fit.estimate,
+            window.last_day,
+            np.datetime64(dated.origin),
+        )
         fitted = estimate.fitted if estimate else np.empty(0)
-        point = floats(points["points"].get(model, []))
-        test_cases, test_totals = floats(tests[span]["cases"]), floats(tests[span]["totals"])
+        point = as_periods(points, points["points"].get(model, []), window, last + 1)
+        test_cases, test_totals = (
+            as_periods(tests, after["cases"], window, today + 1),
+            floats(after["totals"]),
+        )
+        test_ends = step.ends_after(today, len(test_cases))
+        test_totals = (
+            test_totals if tests.get("by_period") else test_totals[(test_ends - today).astype(int) - 1]
+        )
         own_totals = window.total_before + np.concatenate([fitted, point]).cumsum()
         loaded[model] = ModelResult(
             model=model,
@@ -99,24 +138,75 @@ def load_place(place: str, models: Sequence[str], folder: PathLike = ".") -> Pla
             estimate=estimate,
             start=start,
             origin=origin,
-            train=_frame(window, start, 0, window.cases, window.total_before + window.cases.cumsum()),
-            test=_frame(window, origin, 1, test_cases, test_totals),
-            fitted=_frame(window, start, 0, fitted, own_totals[: len(fitted)]),
-            point=_frame(window, start, len(fitted), point, own_totals[len(fitted) :]),
+            train=_frame(window, window.ends, window.cases, window.total_before + window.cases.cumsum()),
+            test=_frame(window, test_ends, test_cases, test_totals),
+            fitted=_frame(window, step.ends_until(last, len(fitted)), fitted, own_totals[: len(fitted)]),
+            point=_frame(window, step.ends_after(last, len(point)), point, own_totals[len(fitted) :]),
             errors=four_errors(window, fitted, point, test_cases, test_totals),
             resolution=resolution(window.cases, window.kind),
-            nowcast=window.revisions is not None,
+            nowcast=window.nowcast,
         )
     return PlaceResults(
         about["place"],
         place,
-        about["code"],
+        None if about.get("group") else about["code"],
         about["source"],
         about.get("label") or about["measure"],
         loaded,
         Path(folder),
         step,
         windows["train"].window.kind,
+        points.get("outlook", {}),
+        about,
+    )
+
+
+def load_outlook(slug: str, models: Sequence[str]) -> Outlook:
+    """By the first model in the headline order that has a forecast."""
+    said = read_record(filenames.POINTS.format(place=slug)).get("outlook", {})
+    place = load_place(slug, [said.get("model") or headline_order(models)[0]])
+    result, rows, kind = place.headline, place.quantiles(), place.kind
+    ahead = rows[(rows["model"] == result.model) & (rows["target"] == place.step.adjective)]
+    past, later = result.train["daily"].iloc[-_PERIODS_SHOWN[place.step.unit] :], result.test["daily"]
+    curves = Curves(
+        dates=list(past.index.strftime("%F")),
+        observed=rounded(past.to_numpy(), kind, 4).tolist(),
+        later_dates=list(later.index.strftime("%F")),
+        later=rounded(later.to_numpy(), kind, 4).tolist(),
+        forecast_dates=list(ahead["date"].drop_duplicates().dt.strftime("%F")),
+        quantiles={
+            str(q): own["value"].tolist() for q, own in ahead.groupby("quantile") if q in BANDS.values()
+        },
+    )
+    coming, reason = None, result.reason or "no model of this run forecasts"
+    if said.get("next"):
+        seen = later[: said["next"]["end"]].iloc[-place.step.cycle :]
+        is_whole = len(seen) == place.step.cycle and said["next"]["end"] in curves.later_dates
+        observed = rounded(np.array([seen.sum() if kind == "count" else seen.mean()]), kind, 4)[0]
+        coming = NextPeriod(**said["next"], observed=float(observed) if is_whole else None)
+    if said:
+        reason = "" if coming else "it needs a whole week of values, and a whole week of forecasts"
+    return Outlook(
+        *(place.name, place.measure, place.source, place.step.unit, f"{result.origin:%F}"),
+        *(said.get("model"), reason, coming, curves, kind),
+        aggregate=place.about.get("aggregate", False),
+        signal_weights=signal_weights(result.parameters),
+        total_note=next((text for text, note_kind in said.get("notes", ()) if note_kind == "total"), ""),
+        noun=place.about.get("noun", "place"),
+    )
+
+
+def read_table(path: PathLike, *dates: str) -> pd.DataFrame:
+    """One of the run's tables, with each series under its one name."""
+    groups = filenames.groups()
+    return groups.joined(read_csv(path, dates, groups.columns))
+
+
+def nowcast_table(record: Record) -> pd.DataFrame:
+    """From the `nowcast` among a place's points."""
+    rows = record["rows"]
+    return pd.DataFrame(
+        {name: pd.to_datetime(one) if name == "date" else floats(one) for name, one in rows.items()}
     )
 
 
@@ -135,9 +225,6 @@ def load_reported(path: PathLike) -> Reported:
     return series_from_record(record, record["place"])
 
 
-def _frame(window: Window, day: pd.Timestamp, offset: int, daily: Floats, cumulative: Floats) -> pd.DataFrame:
-    first_day = np.datetime64(day.date()) + offset
-    last_days, totals = window.step.totals(first_day, daily, window.kind)
-    days = pd.DatetimeIndex(last_days, name="date").as_unit(day.unit)
-    running = cumulative[(last_days - first_day).astype(int)] if window.kind == "count" else np.nan
-    return pd.DataFrame({"daily": totals, "cumulative": running}, index=days)
+def _frame(window: Window, ends: Days, values: Floats, cumulative: Floats) -> pd.DataFrame:
+    running = cumulative if window.kind == "count" else np.nan
+    return pd.DataFrame({"daily": values, "cumulative": running}, pd.DatetimeIndex(ends, name="date"))

@@ -2,23 +2,35 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from casecast.data.steps import Step
+from casecast.data.steps import DAILY, Step
 from casecast.errors import CasecastError
 from casecast.files import PathLike, read_json, write_json
-from casecast.forecasting.nowcasting.reporting import UNKNOWN, Reporting, parse_delay, parse_exclusions
 from casecast.models.interface import Estimate, Floats, Note, Window
-from casecast.models.runner import Fit, plain
+from casecast.models.registry import DEFAULT_MODEL, entry
+from casecast.models.runner import PERIODS, Fit, plain
+from casecast.results import filenames
 
 FORMAT_VERSION = 1
 
 Record = dict[str, Any]
+
+_WINDOW_KEYS = [
+    one.name for one in fields(Window) if one.name not in ("panel", "row", "learnt", "step", "origin")
+]
+_WINDOW_TYPES: Record = {
+    "cases": partial(np.array, dtype=float),
+    "published": partial(np.array, dtype=float),
+    "phase_starts": tuple,
+    "notes": tuple,
+}
 
 
 @dataclass(frozen=True)
@@ -31,8 +43,12 @@ class DatedWindow:
     window: Window
     problem: str = ""
     as_of: datetime.date | None = None  # the vintage that it was cut from
-    alone: Window | None = None  # for a model that must not pool, where its nowcast differs
-    reporting: Reporting = UNKNOWN  # of this place
+    span: Mapping[str, Any] = field(default_factory=dict)  # the `start`, `days` and `changes` that cut it
+    needs_panel: bool = False  # its nowcast or its total takes the other places
+
+    @property
+    def forecast_date(self) -> datetime.date:
+        return self.as_of or self.origin + datetime.timedelta(1)
 
 
 def write_record(path: PathLike, record: Mapping[str, Any], indent: int | None = 1) -> None:
@@ -52,85 +68,53 @@ def floats(values: Sequence[float | None]) -> Floats:
 
 
 def write_window(path: PathLike, dated: DatedWindow) -> None:
-    write_record(
-        path,
-        {
-            "place": dated.place,
-            "start": dated.start.isoformat(),
-            "origin": dated.origin.isoformat(),
-            "problem": dated.problem,
-            "as_of": dated.as_of and dated.as_of.isoformat(),
-            **_window_record(dated.window),
-            "alone": dated.alone and _window_record(dated.alone),
-            "reporting": reporting_record(dated.reporting),
-        },
-        indent=None,
-    )
-
-
-def _window_record(window: Window) -> Record:
-    return {
-        "total_before": window.total_before,
-        "step": str(window.step),
-        "seasonal": window.seasonal,
-        "late_days": window.late_days,
-        "phase_starts": window.phase_starts,
-        "cases": window.cases,
-        "published": window.published,
-        "whole_counts": window.whole_counts,
-        "from_vintage": window.from_vintage,
-        "kind": window.kind,
-        "upper": window.upper,
-        "denominator": window.denominator,
-        "revisions": window.revisions,
-        "notes": window.notes,
+    window = {key: getattr(dated.window, key) for key in _WINDOW_KEYS}
+    dates = {
+        key: day and day.isoformat() for key in ("start", "origin", "as_of") if (day := getattr(dated, key))
     }
+    about = {key: getattr(dated, key) for key in ("place", "problem", "span", "needs_panel")}
+    write_record(
+        path, {**about, **dates, **window, "step": str(dated.window.step), "by_period": True}, indent=None
+    )
 
 
 def read_window(path: PathLike) -> DatedWindow:
     record = read_record(path)
     start, origin = map(datetime.date.fromisoformat, (record["start"], record["origin"]))
     as_of = datetime.date.fromisoformat(record["as_of"]) if record.get("as_of") else None
-    alone = _window(record["alone"], origin) if record.get("alone") else None
-    window, reporting = _window(record, origin), stored_reporting(record)
-    return DatedWindow(record["place"], start, origin, window, record["problem"], as_of, alone, reporting)
+    given = {key: record[key] for key in _WINDOW_KEYS if record.get(key) is not None}
+    given |= {key: kind(given[key]) for key, kind in _WINDOW_TYPES.items() if key in given}
+    given.setdefault("nowcast", record.get("revisions") is not None)
+    window = Window(**given, step=Step.parse(record.get("step", "day")), origin=origin)
+    window = replace(
+        window, cases=as_periods(record, window.cases, window, window.last_day + 1 - len(window.cases))
+    )
+    span, needs_panel = record.get("span", {}), record.get("needs_panel", bool(as_of))
+    return DatedWindow(record["place"], start, origin, window, record["problem"], as_of, span, needs_panel)
 
 
-def _window(record: Record, origin: datetime.date) -> Window:
-    starts = record["phase_starts"]
-    return Window(
-        floats(record["cases"]),
-        record["total_before"],
-        record["seasonal"],
-        record["late_days"],
-        None if starts is None else tuple(starts),
-        step=Step.parse(record.get("step", "day")),
-        origin=origin,
-        published=None if record.get("published") is None else floats(record["published"]),
-        whole_counts=record.get("whole_counts", False),
-        from_vintage=record.get("from_vintage", False),
-        kind=record.get("kind", "count"),
-        upper=record.get("upper"),
-        denominator=record.get("denominator"),
-        revisions=None if record.get("revisions") is None else floats(record["revisions"]),
-        notes=tuple(record.get("notes", ())),
+def read_span(slug: str, model: str = DEFAULT_MODEL, folder: PathLike = ".") -> DatedWindow:
+    """The window that this model is fitted on."""
+    return read_window(Path(folder, filenames.WINDOW.format(place=slug, span=span_of(model))))
+
+
+def span_of(model: str) -> str:
+    return "phases" if entry(model).phased else "train"
+
+
+def as_periods(record: Record, values: Any, window: Window, first_day: np.datetime64) -> Floats:
+    """A record that does not say `by_period` has a value for each day of its weeks or months."""
+    return (
+        floats(values)
+        if record.get("by_period")
+        else window.step.totals(first_day, floats(values), window.kind).values
     )
 
 
-def reporting_record(reporting: Reporting) -> Record:
-    excluded = [[f"{one.first}..{one.last}", one.place] for one in reporting.exclusions]
-    return {"delay": reporting.delay, "exclude": excluded}
-
-
-def stored_reporting(record: Record) -> Reporting:
-    """From a window's record, or the panel's."""
-    given = record.get("reporting", {})
-    exclusions = (one for days, place in given.get("exclude", ()) for one in parse_exclusions([days], place))
-    return Reporting(parse_delay(given.get("delay")), tuple(exclusions))
-
-
 def write_fit(path: PathLike, fit: Fit, dated: DatedWindow, settings: Mapping[str, Any], seed: int) -> None:
-    estimate = fit.estimate or Estimate(np.empty(0), {})
+    """`fitted` has a value for each day, whatever the step."""
+    estimate, window = fit.estimate or Estimate(np.empty(0), {}), dated.window
+    ends = window.step.ends_until(window.last_day, len(estimate.fitted))
     write_record(
         path,
         {
@@ -145,16 +129,28 @@ def write_fit(path: PathLike, fit: Fit, dated: DatedWindow, settings: Mapping[st
             "settings": settings,
             "seed": seed,
             "parameters": estimate.parameters,
-            "fitted": estimate.fitted,
+            "fitted": window.step.by_day(ends, estimate.fitted, window.kind),
             "state": estimate.state,
         },
     )
 
 
-def read_fit(path: PathLike) -> Fit:
-    record = read_record(path)
+def read_fit(path: PathLike, window: Window | None = None) -> Fit:
+    """With its `window`, the fitted values are by period."""
+    return fit_of(read_record(path), window)
+
+
+def fit_of(record: Record, window: Window | None) -> Fit:
+    if record["status"] != "ok":
+        return Fit(record["model"], record["status"], record["reason"])
+    fitted, state = floats(record["fitted"]), record["state"]
+    if window and window.step != DAILY:
+        fitted = as_periods({}, fitted, window, window.last_day + 1 - len(fitted))
+        state = {
+            PERIODS: {"step": str(window.step), "last_day": str(window.last_day), "fitted": fitted},
+            **state,
+        }
     notes = map(Note, record["notes"], record.get("note_kinds") or repeat("other"))
-    estimate = Estimate(floats(record["fitted"]), record["parameters"], record["state"], tuple(notes))
     return Fit(
-        record["model"], record["status"], record["reason"], estimate if record["status"] == "ok" else None
+        record["model"], "ok", record["reason"], Estimate(fitted, record["parameters"], state, tuple(notes))
     )

@@ -20,8 +20,9 @@ UNSET = _Unset.UNSET  # the default of a key that stays out of the config until 
 REQUIRED = MISSING
 
 
-def setting(default: Any, description: str, **limits: float) -> Any:
+def setting(default: Any, description: str, **limits: Any) -> Any:
     """A field. `limits` are those of `pydantic.Field`: ge, gt, le, lt, multiple_of, min_length, max_length.
+    An option of a command may add its `metavar`, that it can `repeat`, and another name for its `flag`.
 
     A callable default is called for each instance. A check that involves two fields goes in
     `__post_init__`, with `require`.
@@ -32,7 +33,13 @@ def setting(default: Any, description: str, **limits: float) -> Any:
     return field(default=default, metadata=metadata)
 
 
-def require(condition: bool, message: str) -> None:
+def same_as(kind: Any, name: str, **changes: Any) -> Any:
+    """A field that has the default, meaning and limits of another class's."""
+    own = next(one for one in fields(kind) if one.name == name)
+    return setting(**{"default": own.default, **own.metadata, **changes})
+
+
+def require(condition: object, message: str) -> None:
     if not condition:
         raise CasecastError(message)
 

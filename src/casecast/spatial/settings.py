@@ -10,7 +10,6 @@ from casecast.settings import require, setting
 
 MAX_CELLS = 25_000_000
 HIGHEST_RATE = 1e6
-MODEL_NAME = "spatial"
 ALL_REGIONS = "All regions"
 LONGEST_STAGE_DAYS = 30
 MAX_FACTOR = 10

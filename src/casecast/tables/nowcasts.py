@@ -8,16 +8,18 @@ from casecast.results.exhibits import Exhibit
 from casecast.results.nowcasts import CUT_OFFS, Trend
 from casecast.results.outlook import as_date
 from casecast.tables.latex import write_table
-from casecast.wording import NO_BREAK_SPACE, NOTHING, change, fixed, long_day, percent, significant
+from casecast.wording import NO_BREAK_SPACE, NOTHING, chance, change, fixed, long_day, significant
 
-_FINEST_CHANCE = 0.01
 _TREND = "Trend (chance of growth)"
-_WORDS = ("Place", _TREND, "Pace")
+_WORDS = ("Place", "Series", _TREND, "Pace")
 
 
-def trend_cells(trends: Sequence[Trend]) -> tuple[list[str], list[list[str]]]:
+def trend_cells(trends: Sequence[Trend], noun: str = "place") -> tuple[list[str], list[list[str]]]:
     """The header and the rows, as plain text. A column that no place needs is left out."""
-    columns: dict[str, Callable[[Trend], str]] = {"Place": lambda t: t.place, _TREND: _word_and_chance}
+    columns: dict[str, Callable[[Trend], str]] = {
+        noun.capitalize(): lambda t: t.place,
+        _TREND: _word_and_chance,
+    }
     if any(trend.corrected for trend in trends):
         whole = all((trend.reported or 0) % 1 == 0 for trend in trends)
         number = partial(fixed, decimals=0) if whole else significant
@@ -42,8 +44,8 @@ def trend_caption(trends: Sequence[Trend]) -> str:
     return f"Growth is from the {period} before to {when}. {late} Brackets hold 95% intervals. {CUT_OFFS}"
 
 
-def write_trend_table(path: PathLike, trends: Sequence[Trend], source: str) -> Exhibit:
-    header, rows = trend_cells(trends)
+def write_trend_table(path: PathLike, trends: Sequence[Trend], source: str, noun: str = "place") -> Exhibit:
+    header, rows = trend_cells(trends, noun)
     write_table(path, header, rows, "".join("l" if name in _WORDS else "r" for name in header), source)
     return Exhibit(str(path), "forecast", "Nowcasts and trends", trend_caption(trends))
 
@@ -60,25 +62,15 @@ def trend_sentences(trend: Trend, label: str) -> list[str]:
     if trend.growth is None:
         return [*sentences, f"growth takes two whole {period}s in a row, so none is given"]
     pace = f", {trend.pace}" if trend.pace else ""
-    chance = f"the chance of growth is {chance_text(trend.chance_of_growth)}"
-    sentences.append(f"{trend.word}: {cells['Growth a day']} a day{pace}; {chance}")
+    odds = f"the chance of growth is {chance(trend.chance_of_growth)}"
+    sentences.append(f"{trend.word}: {cells['Growth a day']} a day{pace}; {odds}")
     return sentences + ([f"R is {cells['R']}"] if "R" in cells else [])
 
 
 def _word_and_chance(trend: Trend) -> str:
     return (
-        trend.word
-        if trend.chance_of_growth is None
-        else f"{trend.word} ({chance_text(trend.chance_of_growth)})"
+        trend.word if trend.chance_of_growth is None else f"{trend.word} ({chance(trend.chance_of_growth)})"
     )
-
-
-def chance_text(chance: float | None) -> str:
-    if chance is None:
-        return NOTHING
-    if chance < _FINEST_CHANCE:
-        return f"<{percent(_FINEST_CHANCE)}"
-    return f">{percent(1 - _FINEST_CHANCE)}" if chance > 1 - _FINEST_CHANCE else percent(chance)
 
 
 def _band(

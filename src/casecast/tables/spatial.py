@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from casecast.evaluation.misplaced import mean_misplaced
+from casecast.evaluation.intervals import mean_misplaced
 from casecast.files import PathLike
 from casecast.results.spatial.area import date_span, long_date
 from casecast.results.spatial.regional import RegionalResults

@@ -7,9 +7,9 @@ from typing import Any
 from casecast.data.places import country_code
 from casecast.errors import CasecastError, did_you_mean
 from casecast.files import slug
-from casecast.models.registry import entry
+from casecast.models.registry import REGIONAL, entry
 from casecast.paths import ROOT
-from casecast.settings import as_plain
+from casecast.settings import as_plain, require
 from casecast.settings.validation import validate
 from casecast.workflow.own_file import MAX_UNBATCHED_PLACES, adapt_to_own_file
 from casecast.workflow.sections.top_level import TopLevel
@@ -61,6 +61,7 @@ def load_config(
                 section[key] = _outside_prefix(section[key], parent)
     if config["cleaning"]["negatives"] == "zero":  # as in `ReadOptions.for_cleaning`
         config["cases"]["large_corrections"] = True
+    config["cases"]["by"] = config["by"] or config["cases"]["by"]
     config = adapt_to_own_file(config, given[1:])
     if config["label"]:
         config["cases"]["label"] = config["label"]  # every rule that reads the file then has it
@@ -85,7 +86,12 @@ def named_places(config: Config) -> dict[str, Config]:
 
 
 def is_batched(config: Config) -> bool:
-    return config["places"] == "all" or len(config["places"]) > MAX_UNBATCHED_PLACES
+    """A place's groups are known only once the file is read."""
+    return (
+        config["places"] == "all"
+        or bool(config["cases"]["by"])
+        or len(config["places"]) > MAX_UNBATCHED_PLACES
+    )
 
 
 def settings_for(config: Config, model: str, place: Mapping[str, Any] | None = None) -> Config:
@@ -155,9 +161,12 @@ def _check_names(config: Config) -> None:
     places = [] if config["places"] == "all" else config["places"]
     for model in (
         *config["models"],
+        *(name for name in config["backtest"]["models"] if name == REGIONAL),
         *(name for scope in (config, *places) for name in scope.get("settings", {})),
     ):
-        entry(model)
+        require(
+            not entry(model).joint, f"In the config, {model} is run from `spatial.areas`, and not by name."
+        )
     seen = set()
     for place in places:
         if (key := slug(place["name"]).lower()) in seen:

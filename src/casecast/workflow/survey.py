@@ -58,4 +58,8 @@ def _read(path: str, reading: Mapping[str, Any]) -> Survey:
     finally:
         logging.disable(logging.NOTSET)
     places = table.members
-    return Survey([p.name for p in places], sorted({p.code for p in places if p.code}), places[0].step.unit)
+    return Survey(
+        [p.name for p in places],
+        sorted({p.code for p in places if p.code and not p.group}),
+        places[0].step.unit,
+    )

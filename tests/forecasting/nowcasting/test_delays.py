@@ -8,8 +8,8 @@ from support.triangles import DELAYS, MONDAY, poisson, triangle, vintages
 
 import casecast
 from benchmarks.nowcast import beside_the_reference
-from casecast.forecasting.nowcasting.nowcast import nowcast_of, snapshot_reported_by
-from casecast.forecasting.nowcasting.reporting import UNKNOWN
+from casecast.forecasting.engine import Method, Origin
+from casecast.forecasting.origins import panel_reported_by
 
 WEEKDAYS = np.array([1.3, 1.2, 1.1, 1.1, 1.0, 0.7, 0.6])
 WEEKLY = (0.5, 0.3, 0.15, 0.05)
@@ -21,8 +21,9 @@ def nowcast(table, **keywords):
 
 def shares(table):
     """Of the final counts, latest first. On a flat series the trend would make up for wrong ones."""
-    snapshot = snapshot_reported_by(casecast.load(table, cumulative=False), None)
-    return nowcast_of(snapshot, UNKNOWN).of_place("North").share[::-1]
+    data = casecast.load(table, cumulative=False)
+    north = Origin(panel_reported_by(data, None, data.places[0].step)).series("North", Method())
+    return north.nowcast.share[north.row, ::-1]
 
 
 def width(row):

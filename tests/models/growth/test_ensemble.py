@@ -5,17 +5,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.panels import WEEKDAYS, waves, weekly_reports, window_of
+from support.panels import WEEKDAYS, long_table, waves, weekly_reports, window_of
 
+import casecast
 from casecast.models.growth.history import LEVELS
-from casecast.models.interface import Panel, Window
+from casecast.models.interface import Forecast, Window
 from casecast.models.runner import fit_model, forecast_fit
 
 
 def forecast(window, horizon=14, settings=None):
     fit = fit_model("ensemble", window, settings)
     assert fit.status == "ok", fit.reason
-    return forecast_fit(fit, horizon, late_days=window.late_days)
+    return Forecast(
+        *(days[..., window.late_days :] for days in forecast_fit(fit, window.late_days + horizon))
+    )
 
 
 @pytest.mark.parametrize("days", [1, 6, 12, 20, 500])
@@ -110,9 +113,10 @@ def test_a_fitted_day_does_not_know_its_own_count():
 
 def test_only_pool_lets_other_places_matter():
     counts = waves(4, 160)
-    together, alone = window_of(counts[1], Panel(counts, 4), row=1), window_of(counts[1])
-    np.testing.assert_array_equal(forecast(together, settings={"pool": False}).paths, forecast(alone).paths)
-    assert not np.allclose(forecast(together).point, forecast(alone).point)
+    table = long_table(counts, list("ABCD"))
+    together, alone = casecast.load(table), casecast.forecast(casecast.load(table[table["location"] == "B"]))
+    assert casecast.forecast(together, place="B", settings={"pool": False}).equals(alone)
+    assert not casecast.forecast(together, place="B").equals(alone)
 
 
 @given(st.lists(st.sampled_from([0.0, 0.0, 1.0, 40.0, 900.0, 3e6, -50.0, np.nan]), max_size=70))

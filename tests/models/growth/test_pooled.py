@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.panels import waves, weekly_reports, window_of
+from support.panels import long_table, waves, weekly_reports, window_of
 
+import casecast
 from casecast.models.growth import daily, pool
 from casecast.models.growth.daily_cleaning import clean_days
 from casecast.models.growth.history import Shared
@@ -46,9 +47,10 @@ def test_a_panel_is_learnt_once_and_the_order_of_asking_does_not_matter(monkeypa
     )
     counts = waves(pool.MAX_PLACES + 30, 90)
 
+    data = casecast.load(long_table(counts, [f"P{row:03}" for row in range(len(counts))]))
+
     def ask(rows):
-        panel = Panel(counts, 4)
-        return {row: second_week(window_of(counts[row], panel, row)) for row in rows}
+        return casecast.forecast(data, place=[data.names[row] for row in rows], paths=50).to_csv()
 
     assert ask([0, 1, 2, 70]) == ask([70, 2, 1, 0])
     assert built == [pool.MAX_PLACES] * 2

@@ -8,9 +8,9 @@ from support.pretrained import fitted, place, seasons, totals
 from support.shared import ROOT
 
 from casecast.cli import main
+from casecast.data.panel import Panel
 from casecast.errors import CasecastError
-from casecast.forecasting.engine import Method, fit
-from casecast.forecasting.snapshot import Snapshot
+from casecast.forecasting.engine import Method, run
 from casecast.models.pretrained import network, weights
 from casecast.models.registry import BUILT_IN, MODELS
 from casecast.workflow.config import load_config
@@ -64,9 +64,8 @@ def test_places_are_forecast_together_and_once_but_one_that_has_stopped_goes_apa
     counts = seasons(3, 40)
     counts[2, -6:] = np.nan
     places = [place(name, own) for name, own in zip("ABC", counts, strict=True)]
-    snapshot = Snapshot(places[0].counts.index[-1], places)
-    for name in "ABC":
-        assert fit(snapshot, name, Method("chronos")).status == "ok"
+    samples = run(Panel.of(places, places[0].step, places[0].counts.index[-1].date()), Method("chronos"))
+    assert len(samples.series) == len(places)
     assert [series.shape for series in calls] == [(2, 40), (1, 34)]
     assert calls[0] == pytest.approx(counts[:2])
     fitted("chronos", places[0], places, pool=False)

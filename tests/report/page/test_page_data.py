@@ -11,7 +11,7 @@ from support.findings import ORIGIN, WEEKS, made_up_findings, weekly
 
 from casecast.data.cleaning.policy import Policy
 from casecast.data.series import Reported
-from casecast.forecasting.totals import QUANTILES
+from casecast.forecasting.quantiles import QUANTILES
 from casecast.report.page.curves import Calendar
 from casecast.report.page.data import page_data
 from casecast.results.nowcasts import Trend
@@ -45,18 +45,10 @@ def test_a_vintage_is_rebuilt_from_its_differences(latest, then, weeks_earlier):
 
 def test_the_headline_the_row_and_the_key_say_what_was_found():
     late = trend("A", 0.8, corrected=True, median=160, lower=140, upper=1200, r=1.2, r_lower=0.9, r_upper=1.5)
-    chances = pd.DataFrame(
-        {
-            "place": "A",
-            "model": ["base", "naive"],
-            "target": "weekly",
-            "threshold": 1500,
-            "chance": [1, 0.004],
-        }
-    ).assign(date=pd.Timestamp("2025-02-01"))
+    threshold = 1500, pd.Series({pd.Timestamp("2025-02-01"): 0.004})
     places = [weekly("A", 100 + np.arange(30), population=50_000), "B", "C", "D"]
-    trends = {"A": late, "B": trend("B", 0.95), "C": trend("C", 0.1)}
-    data = page_data(made_up_findings(places, trends=trends, thresholds=chances))
+    own = {"A": {"trend": late, "threshold": threshold}, "B": {"trend": trend("B", 0.95)}}
+    data = page_data(made_up_findings(places, own | {"C": {"trend": trend("C", 0.1)}}))
 
     assert data["places"][0]["headline"] == (
         "The chance of growth is 80%. The trend is +10% a week (95%: −5% to +30%), doubling in 51 days. "
@@ -83,10 +75,8 @@ def test_the_headline_the_row_and_the_key_say_what_was_found():
 def test_the_small_curve_follows_the_nowcast_so_late_reports_make_no_dip():
     final = dict.fromkeys(("median", "lower_95", "upper_95", "lower_50", "upper_50"), 100.0)
     nowcasts = pd.DataFrame([{"place": "A", "date": ORIGIN, "reported": 40.0, **final}])
-    trends = {"A": trend("A", 0.5, corrected=True)}
-    [place] = page_data(made_up_findings([weekly("A", [100] * 8 + [40])], nowcasts=nowcasts, trends=trends))[
-        "places"
-    ]
+    own = {"A": {"trend": trend("A", 0.5, corrected=True), "nowcast": nowcasts}}
+    [place] = page_data(made_up_findings([weekly("A", [100] * 8 + [40])], own))["places"]
     heights = [point.split(",")[1] for point in place["sparkline"]["observed"].split()]
     assert heights == [heights[0]] * 9
 

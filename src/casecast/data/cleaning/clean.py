@@ -48,33 +48,40 @@ def clean(
     Cleaning moves counts to earlier days, so the series is cut at `until` first.
     """
     published = cut_at(reported, until)
-    days, counts = published.index, published.to_numpy(dtype=float)
-    if policy.negatives == "refuse" and (counts < 0).any():
-        day = int(np.argmax(counts < 0))
-        raise CasecastError(
-            f"{reported.name} has a count of {counts[day]:,.12g} on {days[day]:%Y-%m-%d}. Correct it, or "
-            "take it off the days before it with --negatives spread (config: cleaning.negatives: spread)."
-        )
-    if reported.true_zeros:
-        policy = replace(policy, zeros="keep")
-    if reported.step.unit == "month":
-        cases, flags, before = clean_months(counts, days[0], policy, reported.total_before)
-    else:
-        if policy.zeros == "judge" and (earlier := gaps.starts_mid_week(counts, policy.least_expected)):
-            days = pd.date_range(end=days[-1], periods=len(days) + earlier, unit=days.unit)
-            counts = np.concatenate([np.full(earlier, np.nan), counts])
-        cases, flags, before = clean_counts(counts, policy, reported.total_before, reported.weekly)
+    last = published.index[-1]
+    policy = replace(policy, zeros="keep") if reported.true_zeros else policy
+    counts, name = published.to_numpy(dtype=float), reported.name
+    cases, flags, before = clean_days(counts, last.date(), reported.step, policy, reported.total_before, name)
+    days = pd.date_range(end=last, periods=len(cases), unit=published.index.unit)
     if reported.withheld is not None:
         flags[days.isin(reported.withheld) & (flags != LATE)] = WITHHELD
     if reported.incomplete_from is not None:
         flags[(days >= reported.incomplete_from) & (flags != LATE)] = INCOMPLETE
     columns = {
         "cases": cases,
-        "reported": counts,
+        "reported": np.append(np.full(len(cases) - len(counts), np.nan), counts),
         "total": before + np.nancumsum(cases),
         "flag": FLAGS[flags],
     }
     return pd.DataFrame(columns, index=days.rename("date"))
+
+
+def clean_days(
+    counts: np.ndarray, last_day: date, step: Step, policy: Policy, total_before: float, name: str
+) -> CleanCounts:
+    """Each period's total stands on its last day. A first report that holds earlier days adds those."""
+    first_day = np.datetime64(last_day, "D") + 1 - len(counts)
+    if policy.negatives == "refuse" and (counts < 0).any():
+        day = int(np.argmax(counts < 0))
+        raise CasecastError(
+            f"{name} has a count of {counts[day]:,.12g} on {first_day + day}. Correct it, or "
+            "take it off the days before it with --negatives spread (config: cleaning.negatives: spread)."
+        )
+    if step.unit == "month":
+        return clean_months(counts, first_day.item(), policy, total_before)
+    if policy.zeros == "judge" and (earlier := gaps.starts_mid_week(counts, policy.least_expected)):
+        counts = np.concatenate([np.full(earlier, np.nan), counts])
+    return clean_counts(counts, policy, total_before, step.unit == "week")
 
 
 def cut_at(reported: Reported, until: pd.Timestamp | date | str | None) -> pd.Series:
@@ -110,9 +117,8 @@ def clean_counts(
     _spread_batches(cases, flags, blank, policy, weekly)
     flags[negative & (flags != WEEKLY)] = NEGATIVE
 
-    judged = policy.zeros == "judge"
-    least = policy.least_expected if judged else np.inf
-    if late := gaps.count_late(cases, blank, (flags == WEEKLY) & judged, least):
+    in_weeks = (flags == WEEKLY) & (policy.zeros == "judge")
+    if late := gaps.count_late(cases, blank, in_weeks, policy.missed_from):
         cases[-late:], flags[-late:] = np.nan, LATE
     return CleanCounts(cases, flags, total_before)
 

@@ -1,5 +1,6 @@
 """The cleaning's settings, which are the config's `cleaning` section. The Snakefile loads this."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -24,3 +25,8 @@ class Policy:
     least_expected: float = setting(
         8.0, "A run of zeros is unlikely when at least this many cases were expected in it.", gt=0
     )
+
+    @property
+    def missed_from(self) -> float:
+        """The one rule for a missed report: no case came, where at least this many were expected."""
+        return self.least_expected if self.zeros == "judge" else math.inf

@@ -66,10 +66,10 @@ def _matching_rows(cells: Cells, table: RawTable, filters: Sequence[Filter]) -> 
 
 
 def _equal_to(value: str, texts: Sequence[str]) -> list[int]:
-    return [at for at, text in enumerate(texts) if _comparable(text) == _comparable(value)]
+    return [at for at, text in enumerate(texts) if comparable(text) == comparable(value)]
 
 
-def _comparable(text: str) -> str:
+def comparable(text: str) -> str:
     """Without its case and spacing, or a number's padding. Signs stay: 65+ is not 65."""
     plain = "".join(unicodedata.normalize("NFKC", text).casefold().split()).replace("–", "-")
     return re.sub(r"^0*(\d+)(\.0*)?$", r"\1", plain).rstrip(".")

@@ -32,11 +32,8 @@ from casecast.errors import CasecastError
 
 def describe_layout(table: RawTable, options: ReadOptions, findings: Findings) -> tuple[Layout, Cells]:
     """The layout, and the rows that hold the series asked for."""
-    filtered = [table.require(one.column) for one in options.filters]
-    roles = _with_filters(_roles(table, options, findings), filtered, options)
-    layout = Layout(table.name, table.header, roles, options)
-    everything = without_filler(table.load([*roles.columns, *filtered]), layout)
-    cells = chosen_rows(everything, table, layout, findings)
+    layout, everything, cells = chosen_cells(table, options, findings)
+    filtered, roles = [table.require(one.column) for one in options.filters], layout.roles
     layout = with_formats(cells, layout, table.title, findings)
     cells, dates = dated_rows(cells, layout, findings)
     check_strays(cells, layout, roles.date, dates.days, findings)
@@ -44,6 +41,15 @@ def describe_layout(table: RawTable, options: ReadOptions, findings: Findings) -
     layout, cells, dates = _with_series(cells, table, layout, dates, findings)
     layout = with_spacing(cells, with_names(cells, layout), dates, table.title, findings)
     return _with_whole_file(everything, layout, filtered), cells
+
+
+def chosen_cells(table: RawTable, options: ReadOptions, findings: Findings) -> tuple[Layout, Cells, Cells]:
+    """The header's layout, all the rows of data, and those that the filters keep."""
+    filtered = [table.require(one.column) for one in options.filters]
+    roles = _with_filters(_roles(table, options, findings), filtered, options)
+    layout = Layout(table.name, table.header, roles, options)
+    everything = without_filler(table.load([*roles.columns, *filtered]), layout)
+    return layout, everything, chosen_rows(everything, table, layout, findings)
 
 
 def _roles(table: RawTable, options: ReadOptions, findings: Findings) -> ColumnRoles:

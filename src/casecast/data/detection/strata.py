@@ -155,7 +155,8 @@ class Strata:
         return ChoiceNeeded(
             "Several series share each date. They differ in:\n" + "\n".join(listed) + "\n"
             f"Choose one with {option('where', 'COLUMN=VALUE')}, such as {shlex.join(arguments)}\n"
-            f"To add up several values of a column, repeat the option.{advice}",
+            "To add up several values of a column, repeat the option. To forecast each of them, use "
+            f"{option('by', shlex.quote(header[columns[0]]))}.{advice}",
             arguments,
             place,
         )

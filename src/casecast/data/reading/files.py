@@ -14,6 +14,7 @@ from casecast.data.findings import Findings
 from casecast.data.options import ChoiceNeeded, ReadOptions
 from casecast.data.reading.applying import tables_of
 from casecast.data.reading.downloads import as_vintages, dated_files
+from casecast.data.reading.grouping import read_groups
 from casecast.data.reading.table import CaseTable
 from casecast.data.tabular.opening import Source, open_dated_table
 from casecast.data.tabular.source import STDIN_NAME
@@ -80,7 +81,11 @@ def _read_file(source: Source, options: ReadOptions, findings: Findings) -> Case
     name = FRAME_NAME if path is None else STDIN_NAME if path == "-" else Path(path).name
     try:
         with ExitStack() as stack:
-            found = describe(open_dated_table(source, options, stack, findings), options, findings)
+            raw = open_dated_table(source, options, stack, findings)
+            if options.by:
+                return read_groups(raw, options, findings, name)
+            found = describe(raw, options, findings)
+            del raw  # its cells can take as much memory as the series
         return tables_of(*found, name)
     except CasecastError as error:
         if isinstance(error, ChoiceNeeded):

@@ -1,20 +1,28 @@
 """All the places of one file."""
 
 import shlex
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cache
-from typing import Any, Self
+from functools import cache, cached_property
+from typing import Any, Self, TypeVar
 
 import pandas as pd
 
+from casecast.data import vocabulary
 from casecast.data.description import Description
 from casecast.data.findings import some_of
+from casecast.data.groups import Groups
 from casecast.data.options import ChoiceNeeded
+from casecast.data.panel import Panel
 from casecast.data.places import country_code, fold, us_state
 from casecast.data.series import Reported
+from casecast.data.steps import Step
 from casecast.errors import CasecastError
+from casecast.wording import counted
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +55,37 @@ class CaseTable:
         """Those of any vintage, each as it last stood."""
         return list({place.name: place for one in (*self.earlier, self) for place in one.places}.values())
 
+    @cached_property
+    def last_day(self) -> pd.Timestamp:
+        return max(place.counts.index[-1] for place in self.places)
+
+    @cached_property
+    def groups(self) -> Groups:
+        return Groups.of(self.every_place) if self.places[0].group else Groups()
+
+    @property
+    def noun(self) -> str:
+        """What to call one of its series in prose."""
+        is_stratum = vocabulary.words(self.place_column) & vocabulary.STRATA
+        return "series" if self.places[0].group or is_stratum else "place"
+
+    def panel(self, step: Step) -> Panel:
+        """This vintage's series of one step."""
+        if step not in self._panels:
+            self._panels[step] = replace(
+                Panel.of(self.places, step, self.last_day.date()), as_of=self.as_of and self.as_of.date()
+            )
+        return self._panels[step]
+
+    @cached_property
+    def _panels(self) -> dict[Step, Panel]:
+        return {}
+
+    def find_all(self, name: str | None) -> list[Reported]:
+        """Each group of a place, or the one series of that name."""
+        found = self.matches(name) if name else self.places
+        return found if len({one.place for one in found}) == 1 and found[0].group else [self.find(name)]
+
     def including(self, *names: str | None) -> Self:
         """The table, with any of these places that only another column names added to each vintage."""
         absent = (fold(name) for name in names if name is not None and not self.matches(name))
@@ -63,7 +102,7 @@ class CaseTable:
                 return self.places[0]
             where = f"--where {shlex.quote(self.place_column)}=NAME" if self.place_column else "--column NAME"
             raise ChoiceNeeded(
-                f"The file has {len(self.places)} places: {_listed(self.places)}. "
+                f"The file has {counted(len(self.places), self.noun)}: {_listed(self.places)}. "
                 f"Choose one with --place NAME (config: places) or {where}, or sum them with --total.",
                 place=self.places[0].name,
             )
@@ -122,12 +161,16 @@ class Signal:
     table: CaseTable
     places: Mapping[str, str]  # the signal's name for each of the places that it has
 
+    @property
+    def step(self) -> Step:
+        return usual_step(self.table)
+
 
 @dataclass(frozen=True)
-class Vintages(Sequence[CaseTable]):
-    """Tables that are built only when they are asked for."""
+class Vintages(Sequence[T]):
+    """Tables or panels that are built only when they are asked for."""
 
-    build: Callable[[int], CaseTable]
+    build: Callable[[int], T]
     numbers: range
 
     def __len__(self) -> int:
@@ -136,6 +179,10 @@ class Vintages(Sequence[CaseTable]):
     def __getitem__(self, at: Any) -> Any:
         chosen = self.numbers[at]
         return Vintages(self.build, chosen) if isinstance(chosen, range) else self.build(chosen)
+
+
+def usual_step(table: CaseTable) -> Step:
+    return Counter(place.step for place in table.places).most_common(1)[0][0]
 
 
 def _listed(places: list[Reported]) -> str:

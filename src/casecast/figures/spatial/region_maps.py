@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
-from casecast.evaluation.misplaced import misplaced_share
+from casecast.evaluation.intervals import misplaced_share
 from casecast.figures.choropleth import BORDER, Scale, legend_handles, quantile_scale, shade
 from casecast.figures.page import add_footnote, add_legend, add_title
 from casecast.figures.spatial.panels import aspect, frame, name_panel, paint, printable, scale_bar

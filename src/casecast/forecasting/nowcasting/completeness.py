@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from casecast.data.steps import Days, Step
-from casecast.forecasting.nowcasting.triangle import Triangle, delayed, median_ratio
+from casecast.forecasting.nowcasting.triangle import SMALL_COUNT, Triangle, delayed, median_ratio
 from casecast.models.interface import Floats
 
 _RECENT_HALF_LIFE, _LONG_HALF_LIFE, _ERROR_HALF_LIFE = 2.0, 7.0, 10.0  # in cycles
 _LARGE_COUNT = 300.0  # a larger count says little more about the delays than this one
-_SMALL_COUNT = 20.0  # and a smaller one than this says little about the errors
 _OUTLIER = 3.5  # in median absolute deviations of the links
 _LARGEST_ERROR = 0.5
 _PRIOR_ERROR = 0.5  # of the share still to come, before there are past errors
@@ -38,9 +37,6 @@ class Completeness:
     error: Floats  # the standard deviation of the log of the true share, beyond counting noise
     persistence: Floats  # by place: the correlation of past errors a cycle apart
     only_rises: bool = True
-
-    def of_row(self, row: int) -> "Completeness":
-        return Completeness(self.share[[row]], self.error[[row]], self.persistence[[row]], self.only_rises)
 
 
 class _Links(NamedTuple):
@@ -192,7 +188,7 @@ def _past_errors(triangle: Triangle, shares: Floats, first_estimate: int) -> tup
     revealed = np.maximum(1 - hidden, _MIN_REVEALED)
     recency = usable * 0.5 ** (gaps / triangle.cycle / _ERROR_HALF_LIFE)[:, None, None]
     recency /= np.sqrt(triangle.cycle)  # the errors of one week's vintages are much alike
-    weights = recency * expected / (expected + _SMALL_COUNT)
+    weights = recency * expected / (expected + SMALL_COUNT)
     prior = _PRIOR_VINTAGES * (_PRIOR_ERROR * np.minimum(to_come, 1)) ** 2
     excess = np.maximum((weights * (squares - counting)).sum(axis=(0, 1)) + prior, 0.0)
     variance = excess / ((weights * revealed).sum(axis=(0, 1)) + _PRIOR_VINTAGES) + _TINY
@@ -200,7 +196,7 @@ def _past_errors(triangle: Triangle, shares: Floats, first_estimate: int) -> tup
     own = _own_error(squares / (variance * revealed + counting), recency * variance / variance.max()) ** 2
     own *= np.minimum(triangle.revising[:, None] / _MIN_REVISING, 1.0) ** 2
     clustering = np.maximum(own - 1, 0) * np.abs(1 - share)
-    error = np.sqrt(own * variance + clustering / (np.fmax(triangle.known[-1], 0) + _SMALL_COUNT))
+    error = np.sqrt(own * variance + clustering / (np.fmax(triangle.known[-1], 0) + SMALL_COUNT))
 
     signed = np.sign(then - expected) * np.sqrt(squares * weights)
     newer, older = signed[..., : -triangle.cycle], signed[..., triangle.cycle :]

@@ -27,6 +27,9 @@ class Windows(NamedTuple):
     start: np.ndarray
     stop: np.ndarray
 
+    def since(self, position: int) -> "Windows":
+        return Windows(*(one - position for one in self))
+
 
 def windows_of(step: Step, ends: Days, first_day: np.datetime64) -> Windows:
     """A day stands for the week that it ends, so that no weekday pattern passes for growth."""
@@ -48,17 +51,17 @@ def growth_rates(days: Floats, windows: Windows, noise: float, rng: np.random.Ge
     return np.where(windows.before >= 0, 2 * (logs[1] - logs[0]) / (windows.stop - windows.before), np.nan)
 
 
-def spike_doubt(days: Floats, windows: Windows, noise: float) -> Floats:
-    """By date: a standard deviation to add to growth, where one total is far out of line with the two before.
+def outlier_variance(days: Floats, windows: Windows, noise: float) -> Floats:
+    """By date: the variance to add to growth, as one odd report looks like a turn until the next one comes.
 
-    A single odd report looks just like a sudden turn, until the next one comes.
+    It is max(b² − 2.5² · var(b), 0) / days², where b is the second difference of the last three log totals.
     """
     edges = [2 * windows.before - windows.start, *windows]
     totals = np.array([_sums(days[None], start, stop)[0] for start, stop in pairwise(edges)]) + 0.5
     bend = _BEND @ np.log(totals / np.diff(edges, axis=0))
     usual = _BEND**2 @ (1 / totals + noise) + _USUAL_TURN**2
     excess = np.where(edges[0] >= 0, np.maximum(bend**2 - _OUT_OF_LINE**2 * usual, 0.0), 0.0)
-    return np.sqrt(excess) / (windows.stop - windows.start)
+    return excess / (windows.stop - windows.start) ** 2
 
 
 def r_of_days(

@@ -1,4 +1,4 @@
-"""Whole paths of one place's final counts, from its partial counts and its recent trend.
+"""Whole paths of each series' final counts, from its partial counts and its recent trend.
 
 The log of the expected count is a Gaussian process: a damped trend, a weekday pattern and noise. What has
 been reported is Poisson about the expected count times the share reported, and that share has its own error.
@@ -6,7 +6,6 @@ So a period of which little has arrived follows the trend, and one that is nearl
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -23,6 +22,7 @@ _OWN_ERROR = 0.2  # the part of the variance of a share's error that the other p
 _DEGREES, _WIDEST_TAIL = 5, 3.0  # of Student's t: now and then the reports are far from their usual pattern
 _NEWTON_STEPS, _LONGEST_STEP = 4, 2.0
 _MAX_LOG_CASES = 30.0
+_UNSEEN = 1e-12  # the expected reports of a period of which nothing is known
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,72 +39,79 @@ class Posterior:
         to_come = self._to_come(self.mean[self._both(periods)], periods)
         return np.maximum(self.reported[periods] + to_come, 0.0)
 
-    def draw(self, periods: np.ndarray, paths: int, rng: np.random.Generator, only_rises: bool) -> Floats:
-        """Paths × periods of final counts, which differ from those reported by whole cases."""
+    def draw(
+        self, periods: np.ndarray, last: int, paths: int, rng: np.random.Generator, only_rises: bool
+    ) -> Floats:
+        """Paths × the `last` of these periods: final counts, which differ from those reported by whole cases.
+
+        The latest is drawn first, so asking for more periods leaves the later ones as they were.
+        """
+        periods = periods[::-1]
         both = self._both(periods)
         root = np.linalg.cholesky(self.covariance[np.ix_(both, both)] + 1e-9 * np.eye(len(both)))
-        tails = np.minimum(np.sqrt((_DEGREES - 2) / rng.chisquare(_DEGREES, (paths, 1))), _WIDEST_TAIL)
-        draws = self.mean[both] + tails * rng.standard_normal((paths, len(both))) @ root.T
-        to_come = np.maximum(self._to_come(draws, periods), 0.0 if only_rises else -self.reported[periods])
-        return np.maximum(self.reported[periods] + np.sign(to_come) * rng.poisson(np.abs(to_come)), 0.0)
+        periods, both, [counting] = periods[:last], both[: 2 * last], rng.spawn(1)
+        tails = np.minimum(np.sqrt((_DEGREES - 2) / rng.chisquare(_DEGREES, paths)), _WIDEST_TAIL)
+        errors = tails * (root[: len(both), : len(both)] @ rng.standard_normal((len(both), paths)))
+        to_come, reported = self._to_come(self.mean[both] + errors.T, periods), self.reported[periods]
+        to_come = np.maximum(to_come, 0.0 if only_rises else -reported)
+        return np.maximum(reported + np.sign(to_come) * counting.poisson(np.abs(to_come).T).T, 0.0)[:, ::-1]
 
     def _both(self, periods: np.ndarray) -> np.ndarray:
-        return np.concatenate([periods, len(self.share) + periods])
+        """The positions of each period's count and of its share's error, in turn."""
+        return (periods[:, None] + [0, len(self.share)]).ravel()
 
-    def _to_come(self, values: Floats, periods: np.ndarray) -> Floats:
-        expected, error = np.split(np.exp(np.minimum(values, _MAX_LOG_CASES)), 2, axis=-1)
-        return expected * (1 - self.share[periods] * error)
+    def _to_come(self, logs: Floats, periods: np.ndarray) -> Floats:
+        values = np.exp(np.minimum(logs, _MAX_LOG_CASES))
+        return values[..., ::2] * (1 - self.share[periods] * values[..., 1::2])
 
 
-def fit_trend(
-    reported: Floats, share: Floats, error: Floats, cycle: int, persistence: float = 0.0
-) -> Posterior:
-    """All three are by period, oldest first. A share of 0 says that nothing is known of that period.
+def fit_trends(
+    reported: Floats, share: Floats, error: Floats, persistence: Floats, cycle: int
+) -> list[Posterior]:
+    """The first three are series × periods, oldest first. A share of 0 says that nothing is known.
 
-    `persistence` is the correlation that the shares' errors have had a cycle apart.
+    `persistence` is the correlation that each series' errors of share have had a cycle apart.
     """
-    periods, seen = len(reported), np.flatnonzero(share > 0)
-    counts, exposure, among = reported[seen], share[seen], np.ix_(seen, seen)
-    lags = _lags(periods)
+    periods, seen = reported.shape[1], share > 0
+    counts, exposure, lags = np.where(seen, reported, 0.0), np.where(seen, share, 1.0), _lags(periods)
     alike = np.where(lags, (1 - _OWN_ERROR) * np.exp(-lags / cycle / _ERROR_MEMORY), 1.0)
     usual = (1 - _OWN_ERROR) * np.exp(-1 / _ERROR_MEMORY)
-    alike += (
-        (1 - alike) * max(persistence - usual, 0.0) / (1 - usual)
-    )  # such revisions move all periods alike
-    errors, priors = np.outer(error, error) * alike, _priors(periods, cycle)
-    level = np.log((counts.sum() + 0.5) / exposure.sum())
+    # Revisions that persist move all periods alike.
+    alike = alike + (1 - alike) * np.maximum(persistence - usual, 0.0)[:, None, None] / (1 - usual)
+    errors, priors = error[:, :, None] * error[:, None] * alike, _priors(periods, cycle)
+    level = np.log((counts.sum(axis=1) + 0.5) / share.sum(axis=1))[:, None]
 
     def laplace(prior: Floats, fitted: Floats) -> tuple[Floats, Floats, Floats]:
         """The mode of the log reports, and the normal data and noise that stand for the counts near it."""
-        signal = (prior + errors)[among]
+        signal = prior + errors
         for _ in range(_NEWTON_STEPS):
-            expected = exposure * np.exp(level + fitted)
-            values, noise = fitted + counts / expected - 1, np.diag(1 / expected)
-            step = signal @ np.linalg.solve(signal + noise, values) - fitted
+            expected = np.where(seen, exposure * np.exp(level + fitted), _UNSEEN)
+            values = (seen * (fitted + counts / expected - 1))[..., None]
+            noise = np.eye(periods) / expected[..., None]
+            step = (signal @ np.linalg.solve(signal + noise, values))[..., 0] - fitted
             fitted = fitted + np.minimum(step, _LONGEST_STEP)
-        return fitted, values, noise + errors[among]
+        return fitted, values, noise + errors
 
-    start = np.log((counts + 0.5 * exposure) / exposure) - level
-    fitted, values, noise = laplace(priors.mean(axis=0), start)
-    evidence = np.array([_log_likelihood(values, prior[among] + noise) for prior in priors])
-    prior = np.average(priors, axis=0, weights=np.exp(evidence - evidence.max()))
+    fitted, values, noise = laplace(priors.mean(axis=0), np.log(counts / exposure + 0.5) - level)
+    evidence = np.transpose([_log_likelihood(values[..., 0], prior + noise) for prior in priors])
+    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
+    prior = np.einsum("sp,pij->sij", weights / weights.sum(axis=1, keepdims=True), priors)
     _, values, noise = laplace(prior, fitted)
-    cross = np.vstack([prior[:, seen], errors[:, seen]])
-    gain = np.linalg.solve(prior[among] + noise, cross.T).T
-    covariance = np.block([[prior, 0 * prior], [0 * prior, errors]]) - gain @ cross.T
-    mean = gain @ values + np.repeat([level, 0.0], periods)
-    return Posterior(reported, share, mean, covariance)
+    cross = np.concatenate([prior, errors], axis=2)
+    gain = np.linalg.solve(prior + noise, cross).mT
+    covariance = np.block([[prior, 0 * prior], [0 * prior, errors]]) - gain @ cross
+    mean = (gain @ values)[..., 0] + level * np.repeat([1.0, 0.0], periods)
+    return list(map(Posterior, reported, share, mean, covariance))
 
 
-def _log_likelihood(values: Floats, covariance: Floats) -> float:
-    from scipy.linalg.lapack import dpotrf, dtrtrs  # a plain file's forecast need not import it
+def _log_likelihood(values: Floats, covariance: Floats) -> Floats:
+    """By series. The Cholesky factor L of [[K, v], [vᵀ, ∞]] has L⁻¹v for its last row."""
+    bordered = np.pad(covariance, [(0, 0), (0, 1), (0, 1)], constant_values=1 / _UNSEEN**2)
+    bordered[:, -1, :-1] = bordered[:, :-1, -1] = values
+    root = np.linalg.cholesky(bordered)
+    return -0.5 * (root[:, -1, :-1] ** 2).sum(axis=1) - np.log(root.diagonal(0, 1, 2)[:, :-1]).sum(axis=1)
 
-    root, _ = dpotrf(covariance, lower=True)
-    scores, _ = dtrtrs(root, values, lower=True)
-    return float(-0.5 * scores @ scores - np.log(root.diagonal()).sum())
 
-
-@lru_cache(maxsize=2)
 def _priors(periods: int, cycle: int) -> Floats:
     """A covariance for each combination of _GROWTH, _NOISE and, for days, _WEEKDAY."""
     lags, since = _lags(periods), np.triu(np.ones((periods, periods)), 1)  # the steps to the last period

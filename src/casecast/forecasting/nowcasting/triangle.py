@@ -1,23 +1,18 @@
 """What each vintage said of its latest periods, as one array."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from casecast.data.reading.table import CaseTable
-from casecast.data.series import Reported
-from casecast.data.steps import WEEK, Days, Step
-from casecast.models.interface import Floats
+from casecast.data.panel import Panel
+from casecast.data.steps import WEEK, Floats
 
-CYCLE = {"day": WEEK, "week": 1, "month": 1}  # the periods after which the reporting pattern repeats
 DELAYS = {"day": 84, "week": 26, "month": 18}  # periods; an older count is taken as final
 LONGEST_MISS = 2  # cycles; a longer run of zeros is believed
+SMALL_COUNT = 20.0  # a smaller one says little about the revisions
 
 _CYCLES_RECALLED, _MIN_VINTAGES = 26, 12
 _MAX_CELLS = 8_000_000  # bounds the memory: thousands of places need few vintages
-_MIN_EXPECTED_FOR_MISSED_REPORT = 20  # cases; where so many are due and none come, the report is missing
 _RESTATED = 0.02  # a change of this size in the typical old count is a new definition, and no late report
 _MIN_TELLING = 3  # vintages
 _NOMINAL_COUNT = 1000.0
@@ -29,6 +24,7 @@ class Triangle:
     ages: np.ndarray  # of the vintages, in periods before the origin, oldest first
     cycle: int
     members: np.ndarray  # 0 for a place that is a sum of others, which would count twice, and else 1
+    missed_from: float
 
     @property
     def only_rises(self) -> bool:
@@ -40,70 +36,52 @@ class Triangle:
         changes = _changes(self.known, self.ages)
         ages = self.ages[::-1][(changes[::-1] != 0).argmax(axis=0)]
         usual = np.median(changes[(self.ages[1:] - self.ages[-1]) % self.cycle == 0], axis=0)
-        missed = (usual >= _MIN_EXPECTED_FOR_MISSED_REPORT) & (ages <= LONGEST_MISS * self.cycle)
+        missed = (usual >= self.missed_from) & (ages <= LONGEST_MISS * self.cycle)
         return np.where(missed, ages, self.ages[-1])
 
     @property
     def revising(self) -> Floats:
         """By place: the share of its vintages that changed an earlier count, or 1 if too few can tell."""
         changed = np.abs(delayed(self.known[1:], -np.diff(self.ages), np.nan) - self.known[:-1]) > 0.5
-        telling = np.nansum(self.known[:-1, :, : self.cycle + 1], axis=2) >= _MIN_EXPECTED_FOR_MISSED_REPORT
+        telling = np.nansum(self.known[:-1, :, : self.cycle + 1], axis=2) >= SMALL_COUNT
         count = telling.sum(axis=0)
         return np.where(
             count >= _MIN_TELLING, (changed.any(axis=2) & telling).sum(axis=0) / np.fmax(count, 1), 1.0
         )
 
 
-def build_triangle(
-    places: Sequence[Reported], origin: pd.Timestamp, as_of: pd.Timestamp, earlier: Sequence[CaseTable]
-) -> Triangle:
-    """`places` share a step, and stand as they did on `as_of`. `earlier` holds vintages, oldest first."""
-    step = places[0].step
-    delays, cycle = DELAYS[step.unit], CYCLE[step.unit]
-    vintages = _one_a_period(earlier, as_of, step, max(_MAX_CELLS // (len(places) * delays), 3 * cycle))
-    by_age = {age: {one.name: one for one in table.places} for age, table in vintages.items()}
-    by_age[0] = {place.name: place for place in places}
+def build_triangle(panel: Panel, missed_from: float) -> Triangle:
+    delays, cycle, rows = DELAYS[panel.step.unit], panel.step.cycle, len(panel.series)
+    by_age = {**_one_a_period(panel, max(_MAX_CELLS // (rows * delays), 3 * cycle)), 0: panel}
     ages = np.array(sorted(by_age, reverse=True))
-    ends = period_ends(step, origin, ages[0] + delays)[::-1]
-    known = np.full((len(ages), len(places), delays), np.nan)
-    for rows, age in zip(known, ages, strict=True):
-        for row, place in zip(rows, places, strict=True):
-            if (then := by_age[age].get(place.name)) is not None and then.step == step:
-                row[:] = values_on(then, ends[age : age + delays])
-    known /= np.array([case_size(place) for place in places])[:, None]
-    doubted = np.array([doubts_zeros(place) for place in places])[:, None]
-    known[doubted & (known == 0) & (level_of(known) >= _MIN_EXPECTED_FOR_MISSED_REPORT)] = np.nan
-    members = np.array([not place.aggregate for place in places], dtype=float)
-    reported = _were_reports(known, ages)
-    known, ages = known[reported], ages[reported]
-    return Triangle(_on_one_definition(known, ages), ages, cycle, members if members.any() else members + 1)
+    ends = panel.step.ends_until(panel.origin, ages[0] + delays)[::-1]
+    known = np.array([by_age[age].lookup(panel.names, ends[age : age + delays]) for age in ages])
+    known /= case_sizes(panel)[:, None]
+    known[(known == 0) & days_in_doubt(panel, known, missed_from)] = np.nan
+    members = np.array([not one.aggregate for one in panel.series], dtype=float)
+    reported = _were_reports(known, ages, missed_from)
+    known, ages, members = known[reported], ages[reported], members if members.any() else members + 1
+    return Triangle(_on_one_definition(known, ages), ages, cycle, members, missed_from)
 
 
-def period_ends(step: Step, origin: pd.Timestamp, count: int) -> Days:
-    """The last days of the `count` periods up to the origin, oldest first."""
-    days = np.asarray(pd.date_range(end=origin, periods=int((count + 1) * step.mean_days)), dtype="M8[D]")
-    return days[step.last_days(days) == days][-count:]
+def case_sizes(panel: Panel) -> Floats:
+    """By row: what stands for one case. A rate or a share has none, and gets a fixed part of its level."""
+    positive = panel.values > 0
+    recent = positive & (positive[:, ::-1].cumsum(axis=1)[:, ::-1] <= DELAYS[panel.step.unit])
+    values = np.where(recent, panel.values, 0.0)
+    whole = (panel.kind == "count") & ~(values % 1).any(axis=1)
+    means = values.sum(axis=1) / np.maximum(recent.sum(axis=1), 1)
+    return np.where(whole | (means == 0), 1.0, means / _NOMINAL_COUNT)
 
 
-def values_on(place: Reported, days: Days) -> Floats:
-    counts, at = place.counts.to_numpy(), (days - np.datetime64(place.counts.index[0].date())).astype(int)
-    return np.where((at >= 0) & (at < len(counts)), counts[np.clip(at, 0, len(counts) - 1)], np.nan)
+def days_in_doubt(panel: Panel, days: Floats, missed_from: float) -> np.ndarray:
+    """… × rows × 1: is a day of 0 one without a report, whose cases stand on another day?"""
+    counted = panel.step.unit == "day" and panel.kind == "count"
+    judged = np.array([[counted and not one.true_zeros] for one in panel.series])
+    return judged & (recent_level(days) >= missed_from)
 
 
-def case_size(place: Reported) -> float:
-    """What stands for one case. A rate or a share has none, and gets a fixed part of its recent level."""
-    values = place.counts.to_numpy()
-    values = values[values > 0][-DELAYS[place.step.unit] :]
-    whole = place.kind == "count" and not (values % 1).any()
-    return 1.0 if whole or not len(values) else float(values.mean()) / _NOMINAL_COUNT
-
-
-def doubts_zeros(place: Reported) -> bool:
-    """A day of 0 among large counts had no report, and its cases stand on another day."""
-    return place.step.unit == "day" and place.kind == "count" and not place.true_zeros
-
-
-def level_of(days: Floats) -> Floats:
+def recent_level(days: Floats) -> Floats:
     """The mean of the last four weeks, which come first along the last axis."""
     return np.asarray(np.fmax(days[..., : 4 * WEEK], 0.0).mean(axis=-1, keepdims=True))
 
@@ -125,27 +103,25 @@ def median_ratio(numerators: Floats, denominators: Floats) -> tuple[Floats, Floa
     return median, np.take_along_axis(np.sort(np.abs(ratios - median), axis=0), middle, 0).mean(axis=0)
 
 
-def _one_a_period(
-    earlier: Sequence[CaseTable], as_of: pd.Timestamp, step: Step, most: int
-) -> dict[int, CaseTable]:
-    """By age: the vintage that lies nearest to a whole number of periods before `as_of`."""
-    nearest: dict[int, tuple[float, CaseTable]] = {}
-    for vintage in reversed(earlier):
-        assert vintage.as_of is not None
-        periods = (as_of - vintage.as_of).days / step.mean_days
+def _one_a_period(panel: Panel, most: int) -> dict[int, Panel]:
+    """By age: the vintage that lies nearest to a whole number of periods before the panel's own."""
+    step, nearest = panel.step, dict[int, tuple[float, Panel]]()
+    for vintage in reversed(panel.earlier):
+        assert panel.as_of and vintage.as_of
+        periods = (panel.as_of - vintage.as_of).days / step.mean_days
         age = round(periods)
-        if len(nearest) >= (_MIN_VINTAGES if age > _CYCLES_RECALLED * CYCLE[step.unit] else most):
+        if len(nearest) >= (_MIN_VINTAGES if age > _CYCLES_RECALLED * step.cycle else most):
             break
         if age and abs(periods - age) < nearest.get(age, (1.0,))[0]:
             nearest[age] = abs(periods - age), vintage
     return {age: vintage for age, (_, vintage) in nearest.items()}
 
 
-def _were_reports(known: Floats, ages: np.ndarray) -> np.ndarray:
+def _were_reports(known: Floats, ages: np.ndarray, missed_from: float) -> np.ndarray:
     """False for a vintage that only repeats the one before it, as over a holiday."""
     changes = _changes(known, ages).sum(axis=1)
     usual = np.median(changes[changes != 0]) if changes.any() else 0
-    return np.append(True, (changes != 0) | (usual < _MIN_EXPECTED_FOR_MISSED_REPORT))
+    return np.append(True, (changes != 0) | (usual < missed_from))
 
 
 def _changes(known: Floats, ages: np.ndarray) -> Floats:

@@ -6,5 +6,5 @@ totals      makes them from weekly or monthly counts, with `state_space` and `se
 signals     moves them towards what other series imply
 bands       sizes their errors by the past ones
 pool        does all that once for the places of a panel
-estimate    stores one place's quantiles, and `paths` simulates days from them
+estimate    stores one place's quantiles, and `paths` simulates from them
 """

@@ -7,7 +7,7 @@ import numpy as np
 from casecast.models.growth.daily_trend import USUAL_ERROR, damped_trend, recent_growth
 from casecast.models.growth.history import History, Shared, log_total
 from casecast.models.growth.regression import learn
-from casecast.models.growth.rolling import Mask, carried_forward, lagged, saturating, trailing, trailing_mean
+from casecast.models.growth.rolling import Mask, lagged, last_known, saturating, trailing, trailing_mean
 from casecast.models.interface import WEEK, Floats
 
 ERROR_QUANTILES = np.array([-3.9, -2.75, -1.32, -0.66, 0, 0.66, 1.32, 2.75, 3.9])  # at LEVELS, in scales
@@ -51,7 +51,7 @@ def all_places(features: list[Floats], history: History, shared: Shared) -> list
 
     # A silent day's features come from the report after it, so the last report's stand in for them.
     def as_reported(values: Floats) -> Floats:
-        return np.nan_to_num(carried_forward(values, history.reports, WEEK))
+        return np.nan_to_num(last_known(values, history.reports, WEEK))
 
     def means() -> list[Floats]:
         weights = as_reported(saturating(history.observed, _HALF_WEIGHT_TOTAL))

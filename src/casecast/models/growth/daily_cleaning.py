@@ -13,10 +13,10 @@ _BACKLOG_FACTOR, _BACKLOG_MARGIN = 4.0, 10.0  # a day this far above the fortnig
 _BACKLOG_KEPT = 2.0  # and is cut to this many times that highest day
 
 
-def clean_days(published: Floats, true_zeros: bool = False) -> tuple[Floats, Mask]:
+def clean_days(published: Floats, missed_from: float = Policy().missed_from) -> tuple[Floats, Mask]:
     """Each place's cleaned days, which are NaN outside its reports, and the days that had a report."""
     daily, reports = np.full(published.shape, np.nan), np.zeros(published.shape, dtype=bool)
-    policy = Policy(zeros="keep" if true_zeros else "judge")
+    policy = Policy(zeros="keep") if missed_from == np.inf else Policy(least_expected=missed_from)
     # A large correction is of old days, and taking it off the last ones would look like a fall.
     usual = lagged(trailing_mean(np.maximum(np.nan_to_num(published), 0.0), WEEK), 1)
     published = np.where(published < -np.maximum(usual, OFFSET), lagged(published, WEEK), published)

@@ -9,7 +9,7 @@ from casecast.models.growth.rolling import Mask, lagged, saturating, trailing_me
 from casecast.models.interface import WEEK, Floats
 
 USUAL_ERROR = np.array([0.15, 0.3, 0.45, 0.6])  # by horizon
-_CARRIED_WEEKS = np.array([0.85, 1.35, 1.6, 1.7])  # of the present growth that have been added, by horizon
+_DAMPED_WEEKS = np.array([0.85, 1.35, 1.6, 1.7])  # of the present growth that have been added, by horizon
 
 _STEEPEST_WEEK = 1.2  # growth; more is a fault in the reports, unless it is steady
 _LARGEST_DEPARTURE = 0.7  # of a few days' growth from the week's
@@ -80,7 +80,7 @@ def damped_trend(daily: Floats, weekly: Floats, recent: RecentGrowth) -> tuple[F
         _WIDTH + _WIDTH_BY_ROUGHNESS * recent.roughness + _WIDTH_OF_SHORT_SERIES * unknown
     ) ** _WIDTH_POWER
     variance = (USUAL_ERROR * width[..., None]) ** 2 + _DISPERSION / (weekly[..., None] + OFFSET)
-    return growth[..., None] * _CARRIED_WEEKS, np.sqrt(variance)
+    return growth[..., None] * _DAMPED_WEEKS, np.sqrt(variance)
 
 
 def _within(values: Floats, bound: float) -> Floats:

@@ -1,5 +1,7 @@
 """Turn a place's quantiles of growth into the Estimate that is stored."""
 
+from typing import Any
+
 import numpy as np
 
 from casecast.data.steps import DAILY
@@ -15,26 +17,21 @@ _SHORT = "With under two weeks of data a trend is hard to tell from a weekday pa
 
 def make_estimate(window: Window, pool: Pool, place: PlaceHistory, learnt: dict[str, float]) -> Estimate:
     step, last, coming = pool.step, total_of(place.level[-1]), total_of(place.level[-1] + place.growth)
-    complete = window.cases[: len(window.cases) - place.left_out]
-    profile, noise = weekday_profile(complete, window.seasonal)
-    profile = np.roll(profile, -place.left_out)
-    skip = len(window.cases) - 1 - int(place.days[-1])
-    state = {
-        "level": np.log1p(last),
-        "quantiles": np.log1p(coming),
-        "profile": profile,
-        "noise": noise,
-        "skip": skip,
-        "whole_days": window.seasonal and window.whole_counts,
-    }
-    if step.unit == "month":
-        state["last_day"] = str(np.datetime64(window.origin, "D") - window.late_days - skip)
+    late = len(window.cases) - 1 - int(place.positions[-1])
+    state: dict[str, Any] = {"level": np.log1p(last), "quantiles": np.log1p(coming)}
+    state["skip"] = round(late * step.mean_days)
+    if step == DAILY:
+        profile, noise = weekday_profile(window.cases[: len(window.cases) - place.left_out], window.seasonal)
+        whole_days = window.seasonal and window.whole_counts
+        state |= {"profile": np.roll(profile, -place.left_out), "noise": noise, "whole_days": whole_days}
     unit = "month" if step.unit == "month" else "week"
     growth = (coming[:, MEDIAN] + 1) / (last + 1) - 1
     parameters = {f"growth_{unit}_{ahead}": growth[ahead - 1] for ahead in AHEAD}
     parameters |= {"places": len(pool.training_rows), **learnt}
     parameters |= {SIGNAL_WEIGHT + name: np.nan_to_num(one) for name, one in place.signal_weights.items()}
-    return Estimate(_fitted(window, pool, place, profile), parameters, state, _notes(window, pool, place))
+    return Estimate(
+        _fitted(window, place, state.get("profile")), parameters, state, _notes(window, pool, place)
+    )
 
 
 def learnt_parameters(pool: Pool) -> dict[str, float]:
@@ -58,16 +55,15 @@ def _notes(window: Window, pool: Pool, place: PlaceHistory) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _fitted(window: Window, pool: Pool, place: PlaceHistory, profile: Floats) -> Floats:
-    """Each day as it was forecast from the last report before it."""
+def _fitted(window: Window, place: PlaceHistory, profile: Floats | None) -> Floats:
+    """Each period as it was forecast from the last report before it. Only days have a weekday `profile`."""
     cases, level, growth = window.cases, place.level, place.next_growth
     days = np.arange(len(cases))
-    source = place.days.searchsorted(days) - 1
-    if pool.step != DAILY:
-        forecast = total_of(level[source] + growth[source]) / pool.step.mean_days
-        return np.where(source >= 0, forecast, cases)
+    source = place.positions.searchsorted(days) - 1
+    if profile is None:
+        return np.where(source >= 0, total_of(level[source] + growth[source]), cases)
     # A week's total describes its middle day.
-    weeks_on = (np.minimum(days - place.days[source], WEEK) + WEEK // 2) / WEEK
+    weeks_on = (np.minimum(days - place.positions[source], WEEK) + WEEK // 2) / WEEK
     weekly = total_of(level[source] + growth[source] * weeks_on)
     fitted = weekly / WEEK * profile[(days - len(cases)) % WEEK]
     return with_first_week_observed(np.where(source >= 0, fitted, np.roll(cases, WEEK)), cases)

@@ -1,4 +1,4 @@
-"""From quantiles of the next weekly or monthly totals to daily paths of any length."""
+"""From quantiles of the next weekly or monthly totals to paths of any length."""
 
 from functools import cache
 from statistics import NormalDist
@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from casecast.data.steps import MONTHLY
+from casecast.data.steps import Step
 from casecast.models.growth.history import LEVELS, MEDIAN
-from casecast.models.interface import WEEK, Floats, Forecast
+from casecast.models.interface import WEEK, Estimate, Floats, Forecast
+from casecast.models.runner import PERIODS
 
 _HORIZON_CORRELATION = (0.8, 0.9, 0.93)  # between the errors of each period and the next
 # After the periods that have quantiles:
@@ -58,25 +59,23 @@ def _factors(effects: Floats) -> Floats:
     return np.exp(effects) / np.exp(effects).mean()
 
 
-def simulate(state: dict[str, Any], horizon: int, paths: int, rng: np.random.Generator) -> Forecast:
-    """`state` holds `level` and `quantiles` (of log(1 + a total): the last period's, and the next ones'),
-    `profile`, `noise`, and `skip`: the days that those periods start before the forecast does.
+def forecast(estimate: Estimate, horizon: int, paths: int, rng: np.random.Generator) -> Forecast:
+    """The state holds `level` and `quantiles` (of log(1 + a total): the last period's, and the next ones'),
+    and `skip`: the days that those periods start before the forecast does.
 
-    Months have a `last_day`. `whole_days` asks for a whole number of cases on each day.
+    Days have a weekday `profile` and its `noise`, and `whole_days` asks for a whole number of cases on each.
     """
-    skip = state["skip"]
-    # Separate streams with periods outermost, so a longer horizon leaves the earlier days as they were.
-    totals_rng, days_rng, counts_rng = rng.spawn(3)
-    if "last_day" in state:
-        days = np.datetime64(state["last_day"]) + np.arange(1, skip + horizon + 1)
-        month = np.unique(MONTHLY.last_days(days), return_inverse=True)[1]
-        logs = _log_totals(state, month[-1] + 1, paths, totals_rng)
-        daily = np.maximum(np.expm1(logs[:, 1 + month]), 0.0) / MONTHLY.mean_days
+    state = estimate.state
+    # Separate streams with periods outermost, so a longer horizon leaves the earlier periods as they were.
+    [totals_rng] = rng.spawn(1)
+    if PERIODS in state:
+        skip = round(state["skip"] / Step.parse(state[PERIODS]["step"]).mean_days)
+        values = np.maximum(np.expm1(_log_totals(state, skip + horizon, paths, totals_rng)[:, 1:]), 0.0)
     else:
-        weeks = -(-(skip + horizon) // WEEK)
-        daily = _days_of_weeks(_log_totals(state, weeks + 1, paths, totals_rng), state, days_rng, counts_rng)
-    daily = daily[:, skip : skip + horizon]
-    return Forecast(daily[0], daily[1:])
+        skip = state["skip"]
+        logs = _log_totals(state, -(-(skip + horizon) // WEEK) + 1, paths, totals_rng)
+        values = _days_of_weeks(logs, state, *rng.spawn(2))
+    return Forecast(values[0, skip : skip + horizon], values[1:, skip : skip + horizon])
 
 
 @cache

@@ -1,7 +1,6 @@
 """The places that a model learns from, and one place's view of them."""
 
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from casecast.models.growth.bands import calibrated
 from casecast.models.growth.daily_cleaning import clean_days
 from casecast.models.growth.history import History, Shared
 from casecast.models.growth.regression import example_periods, regression_share
-from casecast.models.growth.rolling import carried_forward
+from casecast.models.growth.rolling import last_known
 from casecast.models.growth.seasons import YEAR_DAYS
 from casecast.models.growth.signals import Dated, with_signals
 from casecast.models.interface import WEEK, Floats, Panel, Window
@@ -21,15 +20,14 @@ MAX_PLACES = 64  # to train on,
 _LARGER_PLACES_SHARE = 0.75  # taken from this share of the places
 _MAX_DAYS, _MAX_YEARS = 1200, 10  # of daily counts, and of others
 _MIN_DAYS_TO_CLEAN = 13  # fewer show no reporting pattern, so the window's own days are used
-_TOO_LARGE_BEFORE_ZERO = 30.0  # a total of 0 soon after one this large is a report that has not come
-_MAX_MISSED_PERIODS = 3
+_MAX_MISSED_PERIODS = 3  # a longer run of zeros is believed
 
 
 @dataclass(frozen=True)
 class PlaceHistory:
     """A place at its reports, from the last one before its training window to the window's end."""
 
-    days: np.ndarray  # positions in `Window.cases`; the first can be negative
+    positions: np.ndarray  # in `Window.cases`; the first can be negative
     level: Floats  # the log total at each of them
     next_growth: Floats  # the median growth of the period after each
     growth: Floats  # HORIZONS × LEVELS: the quantiles of growth from the last
@@ -42,24 +40,24 @@ class Pool:
     """A panel at its own step, described."""
 
     def __init__(self, panel: Panel) -> None:
-        self.step, self._true_zeros = panel.step, panel.true_zeros
+        self.step, self._missed_from = panel.step, panel.missed_from
         self.shared = Shared()
-        self.rows = range(len(panel.reported))
-        self._ages, self._counts = _by_period(panel)
+        self.rows = range(len(panel.values))
+        recent = -(_MAX_DAYS if self.step == DAILY else round(_MAX_YEARS * YEAR_DAYS / self.step.mean_days))
+        self._ages = (np.datetime64(panel.origin) - panel.ends[recent:]).astype(int)  # in days
+        self._counts = panel.values[:, recent:]
+        self._variance = None if panel.nowcast_variance is None else panel.nowcast_variance[:, recent:]
         self._signal_names = list(panel.signals)
         self._signals = {
-            name: (Pool(signal), (np.datetime64(panel.origin) - np.datetime64(signal.origin)).astype(int))
+            name: (Pool(signal), (panel.origin - signal.origin).days)
             for name, signal in panel.signals.items()
             if signal is not None
         }
-        self._variance = (
-            None if panel.nowcast_variance is None else panel.nowcast_variance[:, -1 - self._ages]
-        )
         # A sum of other places would count them twice, and is only ever forecast.
-        members = [row for row in range(len(panel.reported)) if row not in panel.aggregates] or list(
-            panel.aggregates
-        )
+        members = sorted(set(self.rows) - set(panel.aggregates)) or list(self.rows)
         self.training_rows = _spread_over_sizes(self._counts, members)
+        self._others = sorted(set(self.rows) - set(self.training_rows))
+        self._block: tuple[list[int], History] | None = None
         self._history = self._describe(self.training_rows)
         examples = example_periods(self._history)
         self.periods_learnt = float(examples.sum())
@@ -74,16 +72,16 @@ class Pool:
     def place(self, row: int, window: Window) -> PlaceHistory | None:
         """None if the place has no report up to its window's end."""
         history, at = self._locate(row)
-        days = len(window.cases) - 1 + window.late_days - self._ages
+        positions = len(window.cases) + window.late_periods + np.arange(-len(self._ages), 0)
         left_out = 0
         if self.step == DAILY:
             history, at = self._if_short(row, window) or (history, at)
             if not window.from_vintage:  # there the nowcast has judged them
                 left_out = low_last_periods(window.cases, self.step)
-        times = np.flatnonzero(history.reports[at] & (days < len(window.cases) - left_out))
+        times = np.flatnonzero(history.reports[at] & (positions < len(window.cases) - left_out))
         if not len(times):
             return None
-        times = times[max(days[times].searchsorted(0) - 1, 0) :]
+        times = times[max(positions[times].searchsorted(0) - 1, 0) :]
         totals_so_far = _totals_until(history, at, times[-1])
         errors = (daily if self.step == DAILY else totals).ERROR_QUANTILES
         growth = history.growth[at, times[-1], :, None] + history.scale[at, times[-1], :, None] * errors
@@ -91,19 +89,22 @@ class Pool:
         weights = dict.fromkeys(self._signal_names, np.nan)
         if history.signal_weights is not None:
             weights |= zip(self._signals, history.signal_weights[at, times[-1]].tolist(), strict=True)
-        return PlaceHistory(days[times], level, next_growth, growth, totals_so_far, left_out, weights)
+        return PlaceHistory(positions[times], level, next_growth, growth, totals_so_far, left_out, weights)
 
     def _locate(self, row: int) -> tuple[History, int]:
         if row in self.training_rows:
             return self._history, self.training_rows.index(row)
-        return self._describe([row]), 0
+        if self._block is None or row not in self._block[0]:  # blocks bound the memory
+            rows = self._others[self._others.index(row) // MAX_PLACES * MAX_PLACES :][:MAX_PLACES]
+            self._block = rows, self._describe(rows)
+        return self._block[1], self._block[0].index(row)
 
     def _describe(self, rows: list[int]) -> History:
         counts = self._counts[rows]
         if self.step == DAILY:
-            history = daily.describe(*clean_days(counts, self._true_zeros), self.shared)
+            history = daily.describe(*clean_days(counts, self._missed_from), self.shared)
         else:
-            history = totals.describe(reported_totals(counts, self._true_zeros), self.step, self.shared)
+            history = totals.describe(reported_totals(counts, self._missed_from), self.step, self.shared)
         if self._signals:
             signals = [pool._as_signal(rows, days_behind) for pool, days_behind in self._signals.values()]
             target = Dated(history, self._ages, max(self.step.mean_days, WEEK))
@@ -132,42 +133,22 @@ class Pool:
         return daily.describe(days, np.isfinite(days), self.shared), 0
 
 
-_POOLS: WeakKeyDictionary[Panel, Pool] = WeakKeyDictionary()
-
-
-def pool_and_place(window: Window, other_places: bool) -> tuple[Pool, int, PlaceHistory]:
+def pool_and_place(window: Window) -> tuple[Pool, int, PlaceHistory]:
     """The pool, the place's row in it, and the place's history."""
-    if (panel := window.panel) is not None:
-        if other_places:
-            pool, row = _POOLS.get(panel) or _POOLS.setdefault(panel, Pool(panel)), window.row
-        else:
-            pool, row = Pool(panel.only(window.row)), 0
-        if place := pool.place(row, window):
-            return pool, row, place
-    # With no panel, or no report in it, the window's days are all there is.
-    pool = Pool(Panel(window.cases[None], 0, true_zeros=True))
-    place = pool.place(0, replace(window, late_days=0))
+    if window.learnt and (place := window.learnt.place(window.row, window)):
+        return window.learnt, window.row, place
+    # With no panel, or no report in it, the window is all there is.
+    last_day = window.last_day.item()
+    pool = Pool(Panel(window.cases[None], last_day, step=window.step))
+    place = pool.place(0, replace(window, origin=last_day, late_days=0))
     assert place is not None
     return pool, 0, place
 
 
-def _by_period(panel: Panel) -> tuple[np.ndarray, Floats]:
-    """Each period's age in days, and its counts. Months are scaled to one length."""
-    step = panel.step
-    reported = panel.reported[:, -(_MAX_DAYS if step == DAILY else round(_MAX_YEARS * YEAR_DAYS)) :]
-    ages = np.arange(reported.shape[1])[::-1]
-    if step == DAILY:
-        return ages, reported
-    days = np.datetime64(panel.origin, "D") - ages
-    ends = step.last_days(days) == days
-    return ages[ends], reported[:, ends] * (step.mean_days / step.lengths(days[ends]))
-
-
-def reported_totals(counts: Floats, true_zeros: bool) -> Floats:
+def reported_totals(counts: Floats, missed_from: float) -> Floats:
     """Weekly or monthly counts, with NaN for those that cannot be a period's total."""
-    before = carried_forward(counts, counts > 0, _MAX_MISSED_PERIODS)
-    missed = (counts == 0) & (before >= _TOO_LARGE_BEFORE_ZERO) & (not true_zeros)
-    return np.where(missed | (counts < 0), np.nan, counts)
+    expected = last_known(counts, counts > 0, _MAX_MISSED_PERIODS)
+    return np.where(((counts == 0) & (expected >= missed_from)) | (counts < 0), np.nan, counts)
 
 
 def _totals_until(history: History, row: int, time: int) -> Floats:

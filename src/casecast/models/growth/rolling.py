@@ -51,12 +51,12 @@ def decaying_mean(
     return (sums[0] + prior_weight * prior) / np.where(weight > 0, weight, np.nan)
 
 
-def carried_forward(values: Floats, known: Mask, most_steps: int) -> Floats:
+def last_known(values: Floats, known: Mask, most_steps: int) -> Floats:
     """Each value, or the last `known` one if that lies at most `most_steps` back."""
     positions = np.arange(values.shape[-1])
     source = np.maximum.accumulate(np.where(known, positions, -1), axis=-1)
-    carried = np.take_along_axis(values, np.maximum(source, 0), axis=-1)
-    return np.where((source >= 0) & (positions - source <= most_steps), carried, np.nan)
+    values = np.take_along_axis(values, np.maximum(source, 0), axis=-1)
+    return np.where((source >= 0) & (positions - source <= most_steps), values, np.nan)
 
 
 def saturating(values: Floats, half: float) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from casecast.models.growth.history import AHEAD, HORIZONS, History, Shared, log_total, total_of
-from casecast.models.growth.rolling import carried_forward, decaying_mean, lagged
+from casecast.models.growth.rolling import decaying_mean, lagged, last_known
 from casecast.models.interface import Floats
 
 LEADS = (0, 1, 2)  # the target's periods by which a signal may run ahead of it
@@ -72,7 +72,7 @@ def _curve(signal: Dated, target: Dated) -> Curve:
     latest = np.searchsorted(-signal.ages, -(target.ages + delay), side="right") - 1
     past = np.stack([lagged(history.level, back) for back in range(_PERIODS_RECALLED, -1, -1)], axis=-1)
     logs = np.concatenate([past, history.level[..., None] + history.growth], axis=-1)[:, latest]
-    live = np.isfinite(carried_forward(history.observed, history.reports, _MAX_UNREPORTED_PERIODS))[:, latest]
+    live = np.isfinite(last_known(history.observed, history.reports, _MAX_UNREPORTED_PERIODS))[:, latest]
     # Periods of different lengths are matched by their middles.
     days_on = signal.ages[latest] - target.ages + (signal.period_days - target.period_days) / 2
     logs[~live | (latest < 0) | (days_on >= HORIZONS * signal.period_days)] = np.nan

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from casecast.models.growth.estimate import learnt_parameters, make_estimate
-from casecast.models.growth.paths import simulate
-from casecast.models.growth.pool import pool_and_place
-from casecast.models.interface import Estimate, Forecast, Skip, Window
+from casecast.models.growth.paths import forecast as forecast
+from casecast.models.growth.pool import Pool, pool_and_place
+from casecast.models.interface import Estimate, Skip, Window
 from casecast.models.pretrained.growth import annotated, chronos_growth, held_within, is_short
 from casecast.models.pretrained.network import locate
 from casecast.models.pretrained.weights import Settings
@@ -15,9 +15,12 @@ from casecast.models.pretrained.weights import Settings
 _CHRONOS_SHARE = 0.5
 
 
+learn = Pool
+
+
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
     folder = locate(settings)
-    pool, row, place = pool_and_place(window, settings.pool)
+    pool, row, place = pool_and_place(window)
     try:
         theirs = chronos_growth(folder, pool, row, place)
     except Skip as skip:
@@ -30,7 +33,3 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
         window, pool, blend, {**learnt_parameters(pool), "chronos_share": _CHRONOS_SHARE}
     )
     return annotated(estimate, window, pool, place, folder)
-
-
-def forecast(estimate: Estimate, horizon: int, paths: int, rng: np.random.Generator) -> Forecast:
-    return simulate(estimate.state, horizon, paths, rng)

@@ -20,7 +20,7 @@ def answer(run: RunResults) -> Answer:
     if len(run.reading_notes) > _MAX_NOTES:
         text.append("results/places.json has the other notes on reading the file.")
     if run.changes:
-        places = named(list(grouped(run.changes, "place")), "place")
+        places = named(list(grouped(run.changes, "place")), run.noun)
         recent = f"{len(used):,}" if used else "none"
         verdict = (
             f"Cleaning made {counted(len(run.changes), 'change')}, in {places}; {recent} of them within the "

@@ -10,6 +10,7 @@ from casecast.results import outlook as stored
 from casecast.results.outlook import NextPeriod, Outlook, as_date, is_count, shown_first
 from casecast.wording import (
     NOTHING,
+    chance,
     counted,
     day_span,
     fixed,
@@ -33,24 +34,22 @@ _CUT_OFFS = (
     f"A forecast is called rising or falling when the chance is at least {percent(stored.VERY_LIKELY)}, and "
     f"likely so from {percent(stored.LIKELY)}."
 )
-# The outermost quantiles are at 1% and 99%, so no chance is known more finely.
-_FINEST_CHANCE = 0.01
 
 
 def answer(run: RunResults, figures: Sequence[Item]) -> Answer:
     shown, everywhere = shown_first(run.outlooks), len(run.outlooks)
     places = {key: [o.place for o in run.outlooks if o.direction == key] for key in stored.DIRECTIONS}
-    clauses = [_VERDICTS[key].format(named(names, "place")) for key, names in places.items() if names]
+    clauses = [_VERDICTS[key].format(named(names, run.noun)) for key, names in places.items() if names]
     text = [_what_is_compared(run), _CUT_OFFS, _which_model(run)]
     if any(trend.corrected for trend in run.trends):
         text.append("Here and in the appendix, the latest values include the nowcast of late reports.")
-    if everywhere > 1 and (totals := [o.place for o in run.outlooks if o.aggregate]):
-        text.append(f"The forecast for {named(totals, 'total')} is its own, and not the sum of the places'.")
+    for note in dict.fromkeys(o.total_note for o in run.outlooks if o.total_note):
+        text.append(f"{named([o.place for o in run.outlooks if o.total_note == note], 'total')}: {note}")
     if len(shown) < everywhere:
-        text.append(f"Here are the {len(shown)} largest places. The appendix has all {everywhere:,}.")
+        text.append(f"Here are the {len(shown)} largest. The appendix has all {everywhere:,}.")
     return Answer(
         key="heading",
-        question="Where is each place heading?" if everywhere > 1 else "Where is it heading?",
+        question=f"Where is each {run.noun} heading?" if everywhere > 1 else "Where is it heading?",
         verdict=f"{_subject(run.measure)} {'; '.join(clauses)}.",
         text=" ".join(filter(None, text)),
         items=[outlook_table(shown), *figures],
@@ -67,14 +66,14 @@ def outlook_table(outlooks: Sequence[Outlook], title: str = "") -> Table:
         f"Next {period}": lambda c: number(c.median),
         "95% interval": lambda c: f"{number(c.lower)}–{number(c.upper)}",
         "Change": lambda c: percent(c.median / c.last - 1, signed=True) if c.last else NOTHING,
-        "Chance of a rise": lambda c: _chance(c.chance_of_rise),
+        "Chance of a rise": lambda c: chance(c.chance_of_rise),
     }
     if any(c.observed is not None for c in coming):
         columns["Later reported"] = lambda c: number(c.observed)
     if len({c.end for c in coming}) > 1:
         columns[f"Next {period} ends"] = lambda c: c.end
     rows = [_row(outlook, columns) for outlook in outlooks]
-    return Table(title, "", ["Place", "Direction", *columns], rows)
+    return Table(title, "", [outlooks[0].noun.capitalize(), "Direction", *columns], rows)
 
 
 def _subject(label: str) -> str:
@@ -95,7 +94,7 @@ def _row(outlook: Outlook, columns: Mapping[str, Callable[[NextPeriod], str]]) -
 def _what_is_compared(run: RunResults) -> str:
     ends = {(c.last_end, c.end) for o in run.outlooks if (c := o.next_period)}
     if len(ends) != 1:
-        return f"Each place's last reported {run.period} is set beside the next." if ends else ""
+        return f"Each {run.noun}'s last reported {run.period} is set beside the next." if ends else ""
     last, coming = map(as_date, ends.pop())
     if run.period == "month":
         return f"Last month is {month_name(last)}, and next month is {month_name(coming)}."
@@ -108,7 +107,7 @@ def _which_model(run: RunResults) -> str:
     usual, *others = run.headline_models
     exceptions = [
         f", and {entry(model).label} for "
-        + named([o.place for o in run.outlooks if o.model == model], "place")
+        + named([o.place for o in run.outlooks if o.model == model], run.noun)
         for model in others
     ]
     text = f"The forecasts are medians, from the model {entry(usual).label}{''.join(exceptions)}."
@@ -121,9 +120,3 @@ def _which_model(run: RunResults) -> str:
             "To forecast from the latest data, put window: {end: last} in the config."
         )
     return text
-
-
-def _chance(chance: float) -> str:
-    if chance <= _FINEST_CHANCE:
-        return f"<{percent(_FINEST_CHANCE)}"
-    return f">{percent(1 - _FINEST_CHANCE)}" if chance >= 1 - _FINEST_CHANCE else percent(chance)

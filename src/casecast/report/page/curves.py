@@ -41,7 +41,7 @@ class Calendar:
 
     def __init__(self, series: Reported, step: Step, policy: Policy) -> None:
         self.step, self._policy = step, policy
-        self._start = step.last_days(series.counts.index[0].date())[()]
+        self._start = step.last_days(series.counts.index[0].date())
         self.values = self._aligned(series)
 
     def position(self, last_day: Any) -> Any:

@@ -8,20 +8,18 @@ from typing import Any
 import pandas as pd
 
 from casecast.data.places import is_total_name
-from casecast.forecasting.engine import REGIONAL
-from casecast.models.registry import headline_order
+from casecast.models.registry import entry, headline_order
 from casecast.report.page import explanations
 from casecast.report.page.findings import Findings, total_among
-from casecast.report.page.headline import PER_PEOPLE, Cell, Headline, Period, model_label, suffix
+from casecast.report.page.headline import PER_PEOPLE, Cell, Headline, Period, suffix
 from casecast.report.page.overview import overview
 from casecast.report.page.past_forecasts import past_forecasts
-from casecast.report.page.place import Estimates, place_data
+from casecast.report.page.place import place_data
 from casecast.wording import ADJECTIVES, counted, long_day
 
 
 def page_data(findings: Findings) -> dict[str, Any]:
     """The total, if there is one, is the first of `places`."""
-    nowcasts, chances = _by_place(findings.nowcasts), _by_place(findings.thresholds)
     past = {}
     if findings.backtest is not None:
         past = past_forecasts(findings.backtest, findings.table, findings.series, findings.policy)
@@ -31,11 +29,10 @@ def page_data(findings: Findings) -> dict[str, Any]:
         if (name := place.name) == total or is_total_name(name):
             place = replace(place, series=replace(place.series, aggregate=True))
         weights.append(place.signal_weights)
-        more = Estimates(findings.trends.get(name), nowcasts.get(name), chances.get(name), past.get(name))
-        records[name], headlines[name] = place_data(place, more, findings.policy)
+        records[name], headlines[name] = place_data(place, past.get(name), findings.policy)
 
     parts = {name: headline for name, headline in headlines.items() if name != total}
-    glance = overview(parts, findings.boundaries) if len(records) > 1 else None
+    glance = overview(parts, findings.boundaries, findings.noun) if len(records) > 1 else None
     titles = glance["titles"] if glance else {}
     columns, cells = _table(headlines)
     places = [
@@ -51,7 +48,10 @@ def page_data(findings: Findings) -> dict[str, Any]:
     places.sort(key=lambda place: (not place["is_total"], place["title"] if titles else ""))
 
     first, origins = places[0], [origin for place in places for origin in place["origins"]]
-    series, where = findings.series[first["name"]], counted(len(parts), "place") if glance else first["title"]
+    series, where = (
+        findings.series[first["name"]],
+        counted(len(parts), findings.noun) if glance else first["title"],
+    )
     where = "total" if is_total_name(where) else where
     models = {model for origin in origins for model in origin["forecasts"]}
     return {
@@ -61,10 +61,8 @@ def page_data(findings: Findings) -> dict[str, Any]:
         "source": findings.source,
         "counts": series.kind == "count",
         "suffix": suffix(series),
-        "models": {
-            model: model_label(model)
-            for model in (*models & {REGIONAL}, *headline_order(models - {REGIONAL}))
-        },
+        "noun": findings.noun,
+        "models": {model: entry(model).label for model in headline_order(models)},
         "places": places,
         "columns": columns,
         "overview": glance,
@@ -73,10 +71,6 @@ def page_data(findings: Findings) -> dict[str, Any]:
             *findings.notes,
         ],
     }
-
-
-def _by_place(table: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
-    return {} if table is None else {str(name): rows for name, rows in table.groupby("place")}
 
 
 def _subtitle(latest_origin: str, findings: Findings) -> str:

@@ -26,6 +26,9 @@ class PlaceFindings:
     problem: str = ""  # why there is none
     notes: Sequence[Note] = ()  # that model's
     signal_weights: Mapping[str, float] = field(default_factory=dict)  # in that model, by the signal's name
+    trend: Trend | None = None
+    nowcast: pd.DataFrame | None = None  # as `casecast nowcast` prints it
+    threshold: tuple[float, pd.Series] | None = None  # with the headline model's chance of it, by date
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +39,10 @@ class Findings:
     series: Mapping[str, Reported]  # those that are shown, by the names that the tables below use
     places: Iterable[PlaceFindings]  # gone through once, so that they need not all be in memory
     policy: Policy = field(default_factory=Policy)
-    trends: Mapping[str, Trend] = field(default_factory=dict)
-    nowcasts: pd.DataFrame | None = None  # as results/nowcasts.csv
-    thresholds: pd.DataFrame | None = None  # as results/thresholds.csv
     backtest: pd.DataFrame | None = None  # as `casecast.backtest` gives it
     boundaries: PathLike | None = None
     notes: Sequence[tuple[str, str]] = ()  # more terms for "How to read this page", each with its text
+    noun: str = "place"  # what one series is called
 
 
 def total_among(series: Mapping[str, Reported]) -> str | None:
@@ -49,6 +50,8 @@ def total_among(series: Mapping[str, Reported]) -> str | None:
 
     Rates and shares do not add up, so only its name can tell that a place is the nation beside its states.
     """
+    if any(one.group for one in series.values()):
+        return None
     sums = [name for name, one in series.items() if one.aggregate]
     nations = [name for name in series if country_code(name) == "USA"]
     if 2 * sum(bool(us_state(name)) and not one.code for name, one in series.items()) >= len(series):

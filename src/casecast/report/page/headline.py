@@ -6,21 +6,16 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from casecast.data.series import Reported
-from casecast.forecasting.engine import REGIONAL
 from casecast.models.registry import entry
 from casecast.report.page.past_forecasts import TrackRecord
 from casecast.results.nowcasts import Trend
-from casecast.wording import MONTHS, NOTHING, amount, counted, fixed, percent, significant
+from casecast.wording import MONTHS, NOTHING, amount, chance, counted, fixed, percent, significant
 
 PER_PEOPLE = 100_000
 NO_TREND = "no trend"
 # Each trend's arrow, so that colour never stands alone.
 ARROWS = {"growing": "↑", "likely growing": "↗", "unclear": "→", "likely falling": "↘", "falling": "↓"}
 ARROWS |= {NO_TREND: "–"}
-
-_FINEST_CHANCE = 0.01
-_OWN_FORECAST = "This total has its own forecast, which is not the sum of the places' forecasts."
-_SUMMED = "This total's forecast is the sum of the places' simulated paths."
 
 
 class Period(NamedTuple):
@@ -141,9 +136,7 @@ class Headline:
         )
 
     def notes(self) -> list[str]:
-        notes = [f"The forecast is the median of the model {model_label(self.model)}."] if self.model else []
-        if self.model and self.series.aggregate:
-            notes.insert(0, _SUMMED if self.model == REGIONAL else _OWN_FORECAST)
+        notes = [f"The forecast is the median of the model {entry(self.model).label}."] if self.model else []
         if record := self.record:
             notes.append(
                 f"Its 95% band held in {record.held:,} of {counted(record.forecasts, 'past forecast')}."
@@ -177,20 +170,9 @@ class Headline:
         return cells
 
 
-def model_label(model: str) -> str:
-    return "Regional" if model == REGIONAL else entry(model).label
-
-
 def suffix(series: Reported) -> str:
     return "%" if series.kind == "share" and series.upper == 100 else ""
 
 
 def badge(word: str) -> dict[str, str]:
     return {"key": word.replace(" ", "-"), "word": word.capitalize(), "arrow": ARROWS[word]}
-
-
-def chance(share: float) -> str:
-    """A simulation never makes anything certain."""
-    if share < _FINEST_CHANCE:
-        return f"<{percent(_FINEST_CHANCE)}"
-    return f">{percent(1 - _FINEST_CHANCE)}" if share > 1 - _FINEST_CHANCE else percent(share)

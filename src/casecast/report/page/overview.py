@@ -9,17 +9,18 @@ from casecast.report.page.boundaries import find_boundaries
 from casecast.report.page.explanations import CHANCES
 from casecast.report.page.headline import NO_TREND, Headline, badge
 from casecast.report.page.map_paths import map_paths
-from casecast.wording import named
+from casecast.wording import counted, named
 
 _MAX_MULTIPLES = 20
 _LONGEST_CODE = 3
 
 
-def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None) -> dict[str, Any]:
+def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None, noun: str) -> dict[str, Any]:
     """Of the places other than the total, by name. `titles` spells out those that are codes, such as OH."""
     names = [name for name, place in places.items() if not place.series.aggregate] or list(places)
     drawn, largest, titles = None, [], {}
-    if boundaries := find_boundaries([places[name].series for name in names], own_boundaries):
+    series = [places[name].series for name in names]
+    if not series[0].group and (boundaries := find_boundaries(series, own_boundaries)):
         drawn = map_paths(boundaries)
         drawn["shapes"] = [{**shape, "place": names[shape["place"]]} for shape in drawn["shapes"]]
         titles = {
@@ -29,20 +30,20 @@ def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None) ->
         }
         mapped = {shape["place"] for shape in drawn["shapes"]}
         absent = [name for name in places if name not in mapped]
-        note = f"Not on the map: {named(absent, 'place')}." if absent else ""
+        note = f"Not on the map: {named(absent, noun)}." if absent else ""
     else:
         by_size = sorted(places, key=lambda name: -latest.value if (latest := places[name].latest) else 0)
         largest = [name for name in places if name in by_size[:_MAX_MULTIPLES]]
         note = "Each curve has its own scale."
         if len(largest) < len(places):
-            note = f"These are the {len(largest)} places with the highest latest values. {note}"
+            note = f"These are the {counted(len(largest), noun)} with the highest latest values. {note}"
     counts = Counter(place.word for place in places.values())
     return {
         "map": drawn,
         "multiples": largest,
         "titles": titles,
         "note": note,
-        "headline": _headline({titles.get(name, name): place.word for name, place in places.items()}),
+        "headline": _headline({titles.get(name, name): place.word for name, place in places.items()}, noun),
         "key": [
             {**badge(word), "chances": chances, "count": counts[word]}
             for word, chances in CHANCES.items()
@@ -55,10 +56,10 @@ def _is_code(name: str) -> bool:
     return len(name) <= _LONGEST_CODE and (name.isupper() or name.isdigit())
 
 
-def _headline(words: Mapping[str, str]) -> str:
+def _headline(words: Mapping[str, str], noun: str) -> str:
     clauses = []
     for ending in ("growing", "falling", "unclear"):
         if found := {name: word for name, word in words.items() if word.endswith(ending)}:
             kinds = " or ".join(sorted(set(found.values()), key=len))
-            clauses.append(f"{kinds} in {named(list(found), 'place')}")
-    return f"The trend is {'; '.join(clauses)}." if clauses else "No place has enough values for a trend."
+            clauses.append(f"{kinds} in {named(list(found), noun)}")
+    return f"The trend is {'; '.join(clauses)}." if clauses else f"No {noun} has enough values for a trend."

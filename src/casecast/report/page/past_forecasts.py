@@ -10,9 +10,10 @@ import pandas as pd
 from casecast.data.cleaning.policy import Policy
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
-from casecast.data.steps import Step
-from casecast.evaluation.intervals import BASELINE, KEY, observed_totals, score_each
-from casecast.forecasting.snapshot import snapshot_on
+from casecast.data.steps import LAST_WEEKDAY, Step
+from casecast.evaluation.intervals import KEY, observed_totals, score_each
+from casecast.forecasting.origins import panel_on, series_in
+from casecast.models.registry import BASELINE
 from casecast.report.page.curves import BANDS, Calendar
 
 
@@ -40,7 +41,10 @@ def past_forecasts(
     }
     if not found:
         return {}
-    observed = [observed_totals([replace(series[name], name=name)], step) for name, step in steps.items()]
+    week = {weekday: name for name, weekday in LAST_WEEKDAY.items()}
+    observed = [
+        observed_totals([replace(series[n], name=n)], week.get(one.last_weekday)) for n, one in steps.items()
+    ]
     scores = score_each(backtest, pd.concat(observed))
     held = scores.groupby(["forecast_date", "location", "model"])["cover_95"].agg(held="sum", periods="size")
     held_by_forecast = held.to_dict("index")
@@ -49,12 +53,13 @@ def past_forecasts(
         wide = rows.pivot(index=["location", "model", "target_end_date"], columns="quantile", values="value")
         values, dates = wide[list(BANDS.values())].to_numpy(), wide.index.get_level_values(-1).to_numpy()
         forecasts: dict[str, dict[str, Any]] = defaultdict(dict)
-        for (name, model), own in wide.groupby(level=["location", "model"]).indices.items():
-            bands = found[name].calendar.bands(dates[own[0]], values[own])
+        for (name, model), at in wide.groupby(level=["location", "model"]).indices.items():
+            bands = found[name].calendar.bands(dates[at[0]], values[at])
             forecasts[name][model] = {**bands, "score": held_by_forecast.get((day, name, model))}
-        known = snapshot_on(table, day).by_name
+        known = {step: panel_on(table, day, step) for step in {series[name].step for name in forecasts}}
         for name, by_model in forecasts.items():
-            if (seen := known.get(series[name].name)) is not None:
+            if (own := series[name]).name in known[own.step].rows:
+                seen = series_in(known[own.step], own.name)
                 calendar, origins, _ = found[name]
                 about = {"date": f"{day:%F}", "unit": calendar.step.unit, "seen": calendar.vintage(seen)}
                 origins.append({**about, "forecasts": by_model})

@@ -1,7 +1,7 @@
 """One place's part of the page's data."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,26 +12,19 @@ from casecast.files import slug
 from casecast.forecasting.nowcasting.summary import NO_HISTORY
 from casecast.report.page.curves import BANDS, Calendar, period_values
 from casecast.report.page.findings import PlaceFindings
-from casecast.report.page.headline import Headline, Period, chance
+from casecast.report.page.headline import Headline, Period
 from casecast.report.page.past_forecasts import PastForecasts
 from casecast.report.page.sparkline import sparkline
 from casecast.results.nowcasts import Trend
-from casecast.wording import ADJECTIVES
+from casecast.wording import ADJECTIVES, chance
 
 _UNITS = {adjective: unit for unit, adjective in ADJECTIVES.items()}
 _PERIODS_IN_A_SPARKLINE = {"day": 28, "week": 12, "month": 12}
 
 
-class Estimates(NamedTuple):
-    """What the run has for a place beside its forecasts."""
-
-    trend: Trend | None
-    nowcast: pd.DataFrame | None
-    chances: pd.DataFrame | None  # of the threshold
-    past: PastForecasts | None
-
-
-def place_data(place: PlaceFindings, more: Estimates, policy: Policy) -> tuple[dict[str, Any], Headline]:
+def place_data(
+    place: PlaceFindings, past: PastForecasts | None, policy: Policy
+) -> tuple[dict[str, Any], Headline]:
     calendar, unit = Calendar(place.series, place.step, policy), place.step.unit
     bands = _bands(place.forecasts)
     forecasts = {
@@ -47,18 +40,17 @@ def place_data(place: PlaceFindings, more: Estimates, policy: Policy) -> tuple[d
         "forecasts": forecasts,
     }
     series, origins, record = {unit: calendar.record()}, [latest], None
-    if (past := more.past) and (past.calendar.step.unit != unit or past.calendar.step == place.step):
+    if past and (past.calendar.step.unit != unit or past.calendar.step == place.step):
         series.setdefault(past.calendar.step.unit, past.calendar.record())
         # One that saw what the latest forecast did would show that forecast twice.
         earlier = [one for one in past.origins if (one["unit"], one["seen"]) != (unit, latest["seen"])]
         origins = [*earlier, latest]
-    if more.past and place.model:
-        record = more.past.records.get(place.model)
+    if past and place.model:
+        record = past.records.get(place.model)
 
     seen = period_values(place.seen, place.step, policy)
-    chances = _chances(more.chances, place)
     coming = _coming(bands, place.model, origin)
-    reported, nowcast = _latest(place, more.trend, seen)
+    reported, nowcast = _latest(place, place.trend, seen)
     headline = Headline(
         series=place.series,
         model=place.model,
@@ -66,14 +58,14 @@ def place_data(place: PlaceFindings, more: Estimates, policy: Policy) -> tuple[d
         latest=reported,
         nowcast=nowcast,
         coming=coming,
-        trend=more.trend,
-        threshold=_first_chance(chances, coming),
+        trend=place.trend,
+        threshold=_first_chance(place, coming),
         record=record,
     )
     # The page explains once, for all places, that there is no history of reports.
-    doubts = [note for note in more.trend.notes if note != NO_HISTORY] if more.trend else []
-    if nowcast and more.nowcast is not None:  # or late reports would look like a fall
-        seen = more.nowcast.set_index("date")["median"].combine_first(seen)
+    doubts = [note for note in place.trend.notes if note != NO_HISTORY] if place.trend else []
+    if nowcast and place.nowcast is not None:  # or late reports would look like a fall
+        seen = place.nowcast.set_index("date")["median"].combine_first(seen)
     recent = seen.dropna().iloc[-_PERIODS_IN_A_SPARKLINE[unit] :]
     return {
         "name": place.name,
@@ -82,21 +74,24 @@ def place_data(place: PlaceFindings, more: Estimates, policy: Policy) -> tuple[d
         "model": place.model,
         "trend": headline.badge(),
         "headline": headline.sentence(),
-        "cautions": [*(str(note) for note in place.notes if note.kind == "incomplete"), *doubts],
+        "cautions": [*_notes(place, "incomplete"), *doubts],
         "facts": headline.facts(),
-        "notes": [*headline.notes(), *(str(note) for note in place.notes if note.kind != "incomplete")],
+        "notes": [*_notes(place, "total"), *headline.notes(), *_notes(place, "other")],
         "sparkline": sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),
         "series": series,
         "origins": origins,
-        "nowcast": _nowcast_bands(more.nowcast, calendar) if nowcast else None,
-        "threshold": None
-        if chances is None
-        else {
-            "value": float(chances["threshold"].iloc[0]),
-            "start": int(calendar.position(chances["date"].to_numpy()[0])),
-            "chances": [chance(share) for share in chances["chance"]],
+        "nowcast": _nowcast_bands(place.nowcast, calendar) if nowcast else None,
+        "threshold": place.threshold
+        and {
+            "value": float(place.threshold[0]),
+            "start": int(calendar.position(place.threshold[1].index.to_numpy()[0])),
+            "chances": [chance(share) for share in place.threshold[1]],
         },
     }, headline
+
+
+def _notes(place: PlaceFindings, kind: str) -> list[str]:
+    return [str(note) for note in place.notes if note.kind == kind]
 
 
 Bands = Mapping[tuple[str, str], tuple[np.ndarray, np.ndarray]]
@@ -153,19 +148,11 @@ def _nowcast_bands(nowcast: pd.DataFrame | None, calendar: Calendar) -> dict[str
     return calendar.bands(shown["date"].to_numpy()[0], shown[list(BANDS)].to_numpy())
 
 
-def _chances(chances: pd.DataFrame | None, place: PlaceFindings) -> pd.DataFrame | None:
-    """The headline model's. A threshold applies to each period of the chart."""
-    if chances is None:
-        return None
-    own = chances[(chances["model"] == place.model) & (chances["target"] == place.step.adjective)]
-    return None if own.empty else own
-
-
-def _first_chance(chances: pd.DataFrame | None, coming: Period | None) -> tuple[float, Period] | None:
+def _first_chance(place: PlaceFindings, coming: Period | None) -> tuple[float, Period] | None:
     """In the headline's period, or of daily values on the first day."""
-    if chances is None or coming is None:
+    if place.threshold is None or coming is None:
         return None
-    unit = _UNITS[chances["target"].iloc[0]]
-    same = chances[chances["date"] == pd.Timestamp(coming.end)]
-    row = (same if unit == coming.unit and len(same) else chances).iloc[0]
-    return float(row["threshold"]), Period(unit, row["date"].date(), row["chance"])
+    (level, chances), unit = place.threshold, place.step.unit
+    day = pd.Timestamp(coming.end)
+    day = day if unit == coming.unit and day in chances.index else chances.index[0]
+    return float(level), Period(unit, day.date(), chances[day])

@@ -11,6 +11,7 @@ import pandas as pd
 from casecast.data.cleaning.clean import clean
 from casecast.data.series import Reported
 from casecast.data.steps import DAILY, Step
+from casecast.forecasting.quantiles import bands
 from casecast.forecasting.regional import RegionalForecast
 from casecast.forecasting.windows import DAY
 from casecast.results.spatial.regional import FORMAT_VERSION, PER_HEAD, RegionalResults
@@ -32,7 +33,8 @@ def summarise_forecast(
     """`latest` may go past the origin, to show beside the forecast. `about` has name, source and measure."""
     if step == DAILY and forecast.horizon >= forecast.counts.step.mean_days:
         step = forecast.counts.step
-    places, geography = [ALL_REGIONS, *forecast.names], forecast.geography
+    tables = {name: forecast.samples_of(name).quantiles(step) for name in (ALL_REGIONS, *forecast.names)}
+    geography = forecast.geography
     later = _cleaned(forecast, latest, forecast.dates[-1]).reindex(forecast.dates)
     regions = _regions(forecast, later)
     effects = forecast.effects
@@ -45,8 +47,10 @@ def summarise_forecast(
             "step": str(step),
         },
         regions=regions,
-        forecast=forecast.bands(places, step),
-        quantiles=forecast.quantiles(places, step),
+        forecast=pd.concat(
+            {name: bands(own, step) for name, own in tables.items()}, names=["place"]
+        ).reset_index(),
+        quantiles=pd.concat(tables.values(), ignore_index=True),
         observed=_observed(forecast, later, step),
         reproduction=forecast.reproduction,
         averted=effects.averted,
@@ -118,7 +122,7 @@ def _grids(forecast: RegionalForecast, regions: pd.DataFrame) -> dict[str, Grid]
     geography, people = forecast.geography, forecast.geography.grid.values
     weights = cell_cases(geography, forecast.simulator, forecast.days)
     cases = shared_among_cells(geography, regions["median"].to_numpy(), weights)
-    bands = {
+    layers = {
         "cases": cases,
         "cases_per_100k": np.divide(PER_HEAD * cases, people, out=np.zeros_like(cases), where=people > 0),
         "people": people,
@@ -128,4 +132,4 @@ def _grids(forecast: RegionalForecast, regions: pd.DataFrame) -> dict[str, Grid]
             if regions[column].notna().all()
         },
     }
-    return {name: replace(geography.grid, values=values) for name, values in bands.items()}
+    return {name: replace(geography.grid, values=values) for name, values in layers.items()}

@@ -5,8 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from casecast.settings import setting
-from casecast.workflow.sections.values import LONGEST_WINDOW_DAYS, Names
+from casecast.forecasting.options import BacktestOptions
+from casecast.models.registry import LONGEST_WINDOW
+from casecast.settings import same_as, setting
+from casecast.workflow.sections.values import Names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,16 +25,9 @@ class BacktestSection:
         ge=1,
         le=1000,
     )
-    every: int = setting(
-        1, "Keep every nth of them, counted from a fixed start, so that new data moves none.", ge=1, le=52
-    )
-    weeks: int = setting(2, "The weeks to forecast and score; of monthly counts, the months.", ge=1, le=4)
-    days: int | None = setting(
-        None,
-        "The days of each training window; by default, as for `window`.",
-        ge=7,
-        le=LONGEST_WINDOW_DAYS,
-    )
+    every: int = same_as(BacktestOptions, "every")
+    weeks: int = same_as(BacktestOptions, "weeks")
+    days: int | None = same_as(BacktestOptions, "window", ge=7, le=LONGEST_WINDOW)
     sample: Literal["all"] | Annotated[int, Field(ge=1)] = setting(
         5, "When places are batched, how many of them to backtest, evenly spaced in their list; or `all`."
     )

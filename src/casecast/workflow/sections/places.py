@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from casecast.models.registry import LONGEST_WINDOW
 from casecast.settings import REQUIRED, UNSET, setting
-from casecast.workflow.sections.values import LONGEST_WINDOW_DAYS, Day, ModelSettings, Name, Ranges, Threshold
+from casecast.workflow.sections.values import Day, ModelSettings, Name, Ranges, Threshold
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +16,7 @@ class WindowSection:
         UNSET,
         "The window's length, where it has no start. A shorter series gives what it has.",
         ge=1,
-        le=LONGEST_WINDOW_DAYS,
+        le=LONGEST_WINDOW,
     )
 
 

@@ -6,9 +6,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from casecast.data.cleaning.policy import Policy
+from casecast.data.options import ReadOptions
 from casecast.figures.settings import FigureSettings
-from casecast.forecasting.nowcasting.diseases import DISEASES
-from casecast.settings import REQUIRED, setting
+from casecast.forecasting.options import LONGEST_HORIZON, PageOptions
+from casecast.settings import REQUIRED, same_as, setting
 from casecast.workflow.sections.backtest import BacktestSection
 from casecast.workflow.sections.cases import CasesSection, SignalEntry
 from casecast.workflow.sections.maps import MapsSection
@@ -58,30 +59,21 @@ class TopLevel:
     step: Literal["day", "week", "month"] | None = setting(
         None, "The period that counts are summed to and forecast by. Null is the file's own."
     )
-    horizon: int = setting(14, "The days to forecast, and to test on.", ge=1, le=365)
-    paths: int = setting(1000, "The simulated paths behind each forecast's quantiles.", ge=10, le=100_000)
-    seed: int = setting(2021, "The same seed gives the same numbers, on one core or many.", ge=0)
-    exclude: Ranges = setting(
-        list, "Dates, or ranges such as 2024-05-23..2024-05-26, whose counts are unknown in every place."
-    )
-    delay: Delay | None = setting(
-        None, "The mean and standard deviation of the days until a report. Null learns it from any vintages."
-    )
-    generation_time: list[float] | None = setting(None, "Its mean and standard deviation in days, for R.")
-    disease: Name | None = setting(None, f"Take a published generation time: {', '.join(DISEASES)}.")
-    threshold: Threshold | None = setting(
-        None, "results/thresholds.csv gets the chance that each period of a forecast reaches this value."
-    )
+    horizon: int = setting(14, "The days to forecast, and to test on.", ge=1, le=LONGEST_HORIZON)
+    paths: int = same_as(PageOptions, "paths")
+    seed: int = same_as(PageOptions, "seed")
+    by: NameOrNames = same_as(ReadOptions, "by", default=list)
+    exclude: Ranges = same_as(PageOptions, "exclude", default=list)
+    delay: Delay | None = same_as(PageOptions, "delay")
+    generation_time: list[float] | None = same_as(PageOptions, "generation_time")
+    disease: Name | None = same_as(PageOptions, "disease")
+    threshold: Threshold | None = same_as(PageOptions, "threshold")
     outputs: Annotated[list[Output], Distinct] = setting(
         lambda: ["figures", "tables", "report"],
         "What the default target makes beside the scores and forecasts.",
     )
-    label: Name | None = setting(
-        None, "What the figures, tables and reports call the values. Null takes the file's own word."
-    )
-    boundaries: Name | None = setting(
-        None, "The places' outlines, for the web page's map. Countries and US states need none."
-    )
+    label: Name | None = same_as(ReadOptions, "label")
+    boundaries: Name | None = same_as(PageOptions, "boundaries")
     export_to: str | ExportSection | None = setting(
         None,
         "A LaTeX project that gets Plots/ and Chapters/, or a mapping with a folder for each kind of file.",

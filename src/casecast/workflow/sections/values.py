@@ -10,8 +10,6 @@ from casecast.errors import CasecastError
 from casecast.forecasting.nowcasting.reporting import parse_delay, parse_exclusions
 from casecast.settings import require
 
-LONGEST_WINDOW_DAYS = 3660
-
 
 def _date(text: str) -> str:
     require(bool(re.fullmatch(r"\d{4}-\d\d-\d\d", text)), "A day is written as 2020-03-16.")

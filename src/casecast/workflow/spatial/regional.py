@@ -11,19 +11,21 @@ import pandas as pd
 from casecast.data.cleaning.clean import Policy
 from casecast.data.reading.files import ReadOptions, read_cases
 from casecast.data.reading.table import CaseTable
-from casecast.evaluation.intervals import BASELINE, observed_totals, score_each
+from casecast.evaluation.intervals import observed_totals, score_each
 from casecast.evaluation.rolling_origin import backtest
-from casecast.forecasting.engine import REGIONAL, Method, regional_forecast
-from casecast.forecasting.snapshot import forecast_dates, snapshot_on, snapshot_until
-from casecast.forecasting.totals import scored_step
+from casecast.forecasting.engine import Method, run
+from casecast.forecasting.options import BacktestOptions
+from casecast.forecasting.origins import forecast_dates, panel_until
+from casecast.forecasting.quantiles import scored_step
 from casecast.forecasting.windows import DAY
+from casecast.models.registry import BASELINE, REGIONAL
 from casecast.results.spatial.regional import RegionalResults
 from casecast.results.spatial.summary import summarise_forecast
 from casecast.settings import parse_settings, require
 from casecast.spatial.atlas import Atlas
 from casecast.spatial.population.tiles import tiles_with_land
 from casecast.spatial.regional.geography import Geography, load_geography
-from casecast.spatial.settings import Intervention
+from casecast.spatial.settings import ALL_REGIONS, Intervention
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +38,7 @@ class RegionalStudy:
         reading = parse_settings(ReadOptions, recipe["reading"], "cases")
         self._table = read_cases(files["cases"], reading)
         latest = max(self._table.places, key=lambda place: place.counts.index[-1])
-        self._snapshot = snapshot_until(self._table, recipe["until"], latest)
+        self._panel = panel_until(self._table, recipe["until"], latest)
         self._geography = _geography(self._table, files, recipe)
         self._method = Method(
             REGIONAL,
@@ -54,20 +56,25 @@ class RegionalStudy:
         }
 
     def forecast(self, horizon: int | None, scenarios: list[Keys]) -> RegionalResults:
-        method = replace(self._method, interventions=[Intervention.from_config(entry) for entry in scenarios])
-        days = self._table.places[0].step.horizon(self._snapshot.origin.date(), horizon)
-        forecast = regional_forecast(self._snapshot, method, days)
+        interventions = [Intervention.from_config(entry) for entry in scenarios]
+        days = self._panel.step.horizon(self._panel.origin, horizon)
+        samples = run(
+            self._panel, replace(self._method, interventions=interventions, horizon=days), [ALL_REGIONS]
+        )
+        for failure in samples.failures.values():
+            raise failure
+        forecast = samples.joint_fit
         for note in forecast.notes:
             log.warning("%s: %s", self._recipe["name"], note)
         return summarise_forecast(forecast, self._table.places, self.about)
 
     def backtest(self, origins: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The forecasts of the last `origins` weeks up to the forecast's origin, and the scores of each."""
-        table, last = self._table, self._snapshot.as_of or self._snapshot.origin + DAY
-        dates = [day for day in forecast_dates(table, scored_step(table.places[0].step)) if day <= last]
-        rounds = [(day, snapshot_on(table, day)) for day in dates[-origins:]]
-        methods = [self._method, replace(self._method, model=BASELINE, settings={}, geography=None)]
-        forecasts = backtest(rounds, methods, only=self._geography.names)
+        table, last = self._table, self._panel.as_of or self._panel.origin + DAY
+        dates = forecast_dates(table, scored_step(self._panel.step), end=last)
+        methods = [self._method, replace(self._method, model=BASELINE, settings={})]
+        rounds = [(day, dict.fromkeys(self._geography.names, methods)) for day in dates[-origins:]]
+        forecasts = backtest(table, rounds, BacktestOptions.weeks)
         require(
             REGIONAL in set(forecasts["model"]),
             f"{self._recipe['name']} has too few weeks to backtest. Set regional.backtest to 0.",

@@ -1,69 +1,49 @@
-"""The fitting stage: from a stored window to a stored fit."""
+"""The fitting stage: from stored windows to stored fits."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from casecast.data.reading.table import CaseTable
-from casecast.forecasting import engine
-from casecast.forecasting.nowcasting.reporting import Reporting
-from casecast.forecasting.snapshot import Snapshot, snapshot_of, vintage_on
 from casecast.models.registry import entry
-from casecast.models.runner import Fit
+from casecast.models.runner import Fit, fit_model
 from casecast.results import filenames
-from casecast.results.store import DatedWindow, read_record, read_window, stored_reporting, write_fit
-from casecast.results.vintages import signal_from_record, table_from_records
+from casecast.results.store import read_span, write_fit
+from casecast.results.vintages import StoredData
 
 log = logging.getLogger(__name__)
 
 
 def fit_place(place: str, model: str, recipe: Mapping[str, Any]) -> Fit:
     """`recipe` holds the model's `settings`, the `seed`, and whether it needs `other_places` or signals."""
-    settings, seed = recipe["settings"], recipe["seed"]
-    dated = read_window(
-        filenames.WINDOW.format(place=place, span="phases" if entry(model).phased else "train")
+    return fit_places({place: recipe}, model, StoredData())[place]
+
+
+def fit_places(recipes: Mapping[str, Mapping[str, Any]], model: str, stored: StoredData) -> dict[str, Fit]:
+    """By slug. A model that does not pool reads the window alone, so no other change refits it."""
+    windows, fits, together = (
+        {slug: read_span(slug, model) for slug in recipes},
+        {},
+        defaultdict[tuple, dict](dict),
     )
-    if dated.problem:
-        fit = Fit(model, "skipped", dated.problem)
-    else:
-        snapshot, name, reporting = _snapshot(place, dated, model, recipe["other_places"])
-        method = engine.Method(model, settings, seed=seed, reporting=reporting)
-        fit = engine.fit(snapshot, name, method, (method.alone and dated.alone) or dated.window).fit
-    write_fit(filenames.FIT.format(place=place, model=model), fit, dated, settings, seed)
-    for note in fit.estimate.notes if fit.estimate else ():
-        log.info("%s, %s: %s", dated.place, model, note)
-    log.info("%s, %s: %s %s", dated.place, model, fit.status, fit.reason)
-    return fit
-
-
-def _snapshot(
-    place: str, dated: DatedWindow, model: str, other_places: bool
-) -> tuple[Snapshot, str, Reporting]:
-    """What the window was cut from, as far as the model reads it, and the place's name there."""
-    if not entry(model).pools:
-        return Snapshot(pd.Timestamp(dated.origin), []), dated.place, dated.reporting
-    own = read_record(filenames.SERIES.format(place=place))
-    table, reporting = stored_panel() if other_places else (table_from_records([own]), dated.reporting)
-    return stored_snapshot(table, dated), own["name_in_file"], reporting
-
-
-def stored_snapshot(table: CaseTable, dated: DatedWindow) -> Snapshot:
-    vintage = vintage_on(table, pd.Timestamp(dated.as_of)) if dated.as_of else None
-    return snapshot_of(vintage or table, pd.Timestamp(dated.origin), table.signals)
-
-
-def stored_panel() -> tuple[CaseTable, Reporting]:
-    panel = Path(filenames.PANEL)
-    return _read_panel(panel.resolve(), panel.stat().st_mtime_ns)
-
-
-@lru_cache(maxsize=1)  # a batch's places share it
-def _read_panel(panel: Path, written: int) -> tuple[CaseTable, Reporting]:
-    record = read_record(panel)
-    signals = tuple(map(signal_from_record, record.get("signals", ())))
-    return replace(table_from_records(record["places"]), signals=signals), stored_reporting(record)
+    for slug, recipe in recipes.items():
+        if (dated := windows[slug]).problem:
+            fits[slug] = Fit(model, "skipped", dated.problem)
+        elif not entry(model).pools:
+            fits[slug] = fit_model(model, dated.window, recipe["settings"], recipe["seed"])
+        else:
+            origin, method, name = stored.origin(slug, dated, recipe["other_places"])
+            method = replace(method, model=model, settings=recipe["settings"], seed=recipe["seed"])
+            together[origin, method][name] = slug
+    for (origin, method), slugs in together.items():
+        fits |= {slugs[name]: fitted.fit for name, fitted in origin.fit(method, slugs).items()}
+    for slug, fit in fits.items():
+        dated, recipe = windows[slug], recipes[slug]
+        write_fit(
+            filenames.FIT.format(place=slug, model=model), fit, dated, recipe["settings"], recipe["seed"]
+        )
+        for note in fit.estimate.notes if fit.estimate else ():
+            log.info("%s, %s: %s", dated.place, model, note)
+        log.info("%s, %s: %s %s", dated.place, model, fit.status, fit.reason)
+    return fits

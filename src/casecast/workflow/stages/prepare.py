@@ -3,7 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from casecast.data.cleaning.clean import Policy, changes
+from casecast.data.groups import Groups
 from casecast.data.periods import at_step, by_period, choose_step, clean_values
 from casecast.data.reading.files import CaseTable
 from casecast.data.reading.table import Vintages
@@ -19,16 +20,15 @@ from casecast.data.series import Reported, series_record
 from casecast.data.signals import match_signals
 from casecast.data.steps import WEEKDAYS, Unit
 from casecast.errors import CasecastError
-from casecast.files import slug, write_csv, write_json
-from casecast.forecasting.engine import training_window
-from casecast.forecasting.nowcasting.place import require_within
-from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions
-from casecast.forecasting.snapshot import alone_in, snapshot_until
-from casecast.forecasting.windows import DAY, Span, days_after, first_day
+from casecast.files import sha256, slug, write_csv, write_json
+from casecast.forecasting.engine import Method, Origin
+from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions, require_within
+from casecast.forecasting.origins import panel_until
+from casecast.forecasting.windows import Span, days_after, first_day, window_of
 from casecast.models.interface import Window
 from casecast.results import filenames
-from casecast.results.store import DatedWindow, reporting_record, write_record, write_window
-from casecast.results.vintages import signal_record, vintage_fields
+from casecast.results.store import DatedWindow, write_record, write_window
+from casecast.results.vintages import method_record, signal_record, vintage_fields
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +48,6 @@ class Preparation:
     step: Unit | None = None  # to sum the counts to
     week: str | None = None  # how to cut days into weeks
     include_total: bool = False  # among all places
-    unpooled: bool = True  # some model is told not to pool
     delay: Sequence[float] | None = None
     exclude: Sequence[str] = ()  # in every place
 
@@ -63,10 +62,11 @@ def prepare(
     table = _at_step(table.including(*(place["name"] for place in places)), preparation)
     chosen = _select(table, places, preparation.include_total)
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
-    digests, reports, problems = {}, [], []
+    method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
+    digests, reports, problems, with_panel = {}, [], [], []
     for place, series in chosen:
         try:
-            windows = _cut(place, series, table, preparation, reporting)
+            windows = _cut(place, series, origins, preparation, method)
             cleaned = clean_values(series, preparation.policy)
             tests = {span: _test_days(series, dated, preparation) for span, dated in windows.items()}
         except CasecastError as error:
@@ -75,11 +75,12 @@ def prepare(
             problems.append(error)
             windows, cleaned = _no_windows(series, str(error)), clean_values(series, Policy())
             tests = {span: {"cases": [], "totals": []} for span in windows}
-        about = {"place": place["name"], "source": preparation.source}
-        about |= {"measure": table.measure, "label": table.label}
-        name = slug(place["name"])
-        record = {**about, **series_record(series), **vintages[series.name]}
+        name, own = slug(place["name"]), method_record(preparation.policy, reporting, series.name)
+        about = {"place": place["name"], "entry": place.get("entry", name), "source": preparation.source}
+        about |= {"measure": table.measure, "label": table.label, "noun": table.noun}
+        record = {**about, **series_record(series), **vintages[series.name], **own}
         digests[name] = _write_place(name, record, cleaned, windows, tests)
+        with_panel += [name] * any(dated.needs_panel for dated in windows.values())
         changed = changes(cleaned)
         changed = changed[changed["flag"] != series.step.adjective]  # a week's total stays that week's
         reports.append(pd.concat({place["name"]: changed}, names=["place"]).reset_index(level="place"))
@@ -87,23 +88,29 @@ def prepare(
         raise problems[0]
     if problems:
         log.warning("%d of %d places are skipped; results/scores.csv says why", len(problems), len(chosen))
-    write_csv(
-        filenames.CLEANING_REPORT, pd.concat([report for report in reports if len(report)] or reports[:1])
-    )
-    # Any place can set a vintage's last day, and so a backtest's origin.
-    panel = (
-        table.every_place
-        if preparation.pooled or table.as_of or signals
-        else [series for _, series in chosen]
-    )
+    groups = Groups.of([series for _, series in chosen])
+    report = pd.concat([report for report in reports if len(report)] or reports[:1])
+    write_csv(filenames.CLEANING_REPORT, groups.split(report))
+    panel = table.every_place if preparation.pooled or with_panel or signals else [one for _, one in chosen]
     records = [{**series_record(one), **vintages[one.name]} for one in panel]
-    shared = {"places": records, "reporting": reporting_record(reporting)}
+    shared = {"places": records, **method_record(preparation.policy, reporting)}
     if signals:
         shared["signals"] = [signal_record(one) for one in match_signals(table, signals)]
     write_record(filenames.PANEL, shared, indent=None)
+    of_panel = sha256(filenames.PANEL)
+    digests |= {name: digests[name] + of_panel for name in with_panel}
     batches = _write_batches(digests, preparation.batch_size) if preparation.batch_size else 0
     names = {slug(place["name"]): place["name"] for place, _ in chosen}
-    write_record(filenames.PLACES, {"places": names, "batches": batches, "notes": table.notes})
+    write_record(
+        filenames.PLACES,
+        {
+            "places": names,
+            "batches": batches,
+            "notes": table.notes,
+            "with_panel": with_panel,
+            "groups": asdict(groups),
+        },
+    )
 
 
 def _at_step(table: CaseTable, preparation: Preparation) -> CaseTable:
@@ -123,7 +130,7 @@ def all_places(table: CaseTable, with_total: bool) -> list[Reported]:
     """The file's total comes first. Of several sums, such as the world and its continents, the largest."""
     members = table.members
     sums = [place for place in table.places if with_total and place.aggregate and place not in members]
-    return [*sorted(sums, key=_size)[-1:], *members]
+    return [*{place.group: place for place in sorted(sums, key=_size)}.values(), *members]
 
 
 def _size(place: Reported) -> float:
@@ -135,6 +142,9 @@ def _select(
 ) -> list[tuple[PlaceConfig, Reported]]:
     if not places:
         return [({"name": series.name}, series) for series in all_places(table, total)]
+    if table.groups.columns:  # each of a place's groups takes its entry
+        entries = [(place, one) for place in places for one in table.find_all(place["name"])]
+        return [({**place, "name": one.name, "entry": slug(place["name"])}, one) for place, one in entries]
     if table.named:
         return [(place, table.find(place["name"])) for place in places]
     if len(places) > 1:
@@ -155,25 +165,35 @@ def _reporting(
     return Reporting(parse_delay(preparation.delay), exclusions)
 
 
+class _Origins:
+    """Places that end on the same day share each origin, and so its nowcast."""
+
+    def __init__(self, table: CaseTable) -> None:
+        self._table, self._made = table, dict[object, Origin]()
+
+    def until(self, day: str, series: Reported) -> Origin:
+        if (key := (day, series.counts.index[-1], series.step)) not in self._made:
+            self._made[key] = Origin(panel_until(self._table, day, series))
+        return self._made[key]
+
+
 def _cut(
-    place: PlaceConfig, series: Reported, table: CaseTable, preparation: Preparation, reporting: Reporting
+    place: PlaceConfig, series: Reported, origins: _Origins, preparation: Preparation, method: Method
 ) -> Windows:
     """The training window and the phase window. They are the same unless the place gives `phases`."""
 
     def window(keys: Mapping[str, Any], changes: Sequence[str] | None = None) -> DatedWindow:
-        snapshot = snapshot_until(table, keys.get("end") or "last", series)
-        span = Span.of(series, keys.get("start"), keys.get("days"), changes)
-        cut = training_window(snapshot, series.name, span, preparation.policy, reporting)
-        alone = None
-        if preparation.unpooled and snapshot.earlier:
-            own = alone_in(snapshot, series.name)
-            alone = training_window(own, series.name, span, preparation.policy, reporting)
+        origin = origins.until(keys.get("end") or "last", series)
+        span, panel = Span.of(series, keys.get("start"), keys.get("days"), changes), origin.panel
+        cut = window_of(cleaned := origin.series(series.name, method), span)
         # A place that has stopped reporting is fitted on its last days.
-        cut_from = snapshot.origin - (cut.late_days + len(cut.cases) - 1) * DAY
-        start = min(first_day(snapshot.place(series.name), span), cut_from)
-        as_of = None if snapshot.as_of is None else snapshot.as_of.date()
-        dates = start.date(), snapshot.origin.date()
-        return DatedWindow(place["name"], *dates, cut, "", as_of, alone, reporting.of_place(series.name))
+        start = cut.step.first_days(cut.ends[0]) if len(cut.cases) else first_day(cleaned, span)
+        asked: dict[str, Any] = {"start": span.start and str(span.start), "days": span.days}
+        asked["changes"] = None if span.changes is None else list(map(str, span.changes))
+        needs_panel = bool(panel.as_of) or origin.coupling.is_total(panel.row(series.name))
+        return DatedWindow(
+            place["name"], start.item(), panel.origin, cut, "", panel.as_of, asked, needs_panel
+        )
 
     own = {key: place[key] for key in ("start", "end", "days") if key in place}
     keys = {**preparation.window, **({"start": None} if "days" in own else {}), **own}
@@ -193,7 +213,9 @@ def _no_windows(series: Reported, problem: str) -> Windows:
 def _test_days(series: Reported, dated: DatedWindow, preparation: Preparation) -> dict[str, Any]:
     horizon = series.step.horizon(dated.origin, preparation.horizon)
     after = days_after(series, pd.Timestamp(dated.origin), horizon, preparation.policy)
-    return {"cases": after["cases"].to_numpy(), "totals": after["total"].to_numpy()}
+    first = np.datetime64(dated.origin) + 1
+    ends, cases = series.step.totals(first, after["cases"], series.kind)
+    return {"cases": cases, "totals": after["total"].to_numpy()[(ends - first).astype(int)]}
 
 
 def _write_place(
@@ -202,7 +224,7 @@ def _write_place(
     """Returns a hash of what the place's fits and scores are made from."""
     paths = [filenames.SERIES.format(place=place), filenames.TEST_DAYS.format(place=place)]
     write_record(paths[0], record, indent=None)
-    write_record(paths[1], tests)
+    write_record(paths[1], {**tests, "by_period": True})
     for span, dated in windows.items():
         paths.append(filenames.WINDOW.format(place=place, span=span))
         write_window(paths[-1], dated)

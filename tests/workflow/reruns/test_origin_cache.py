@@ -8,12 +8,10 @@ import pytest
 from support.panels import first_reported, long_table, seasons
 
 import casecast
-from casecast.data.cleaning.clean import Policy
-from casecast.data.reading.files import read_cases
+from casecast.evaluation.rolling_origin import backtest
 from casecast.forecasting.engine import Method
+from casecast.forecasting.origins import forecast_dates
 from casecast.workflow.reruns.origin_cache import OriginCache
-from casecast.workflow.stages.backtest_origins import Schedule, backtest_places
-from casecast.workflow.stages.prepare import Preparation, prepare
 
 NAMES = ["North", "South", "West"]
 COUNTS = seasons(3, 40)
@@ -32,10 +30,12 @@ def vintages(*weeks):
 
 def run(table, methods=(NAIVE,), origins=3, every=1, code="first"):
     """The forecasts, and how many origins were computed."""
-    pooled = any(method.pooled for method in methods)
-    prepare(read_cases(table), [], Preparation("made up", Policy(), {"end": "last"}, 14, False, pooled, None))
-    cache = OriginCache({method.model: code for method in methods})
-    forecasts, _ = backtest_places(dict.fromkeys(NAMES, methods), Schedule(origins, every, 2), cache)
+    data, cache = casecast.load(table), OriginCache({method.model: code for method in methods})
+    dates = forecast_dates(data, data.places[0].step, every)[-origins:]
+    forecasts = backtest(
+        data, [(day, dict.fromkeys(NAMES, methods)) for day in dates], 2, totals=cache.totals
+    )
+    cache.close()
     return forecasts, len(cache.made)
 
 
@@ -74,16 +74,11 @@ def test_a_revision_costs_the_origins_that_saw_it():
     pd.testing.assert_frame_equal(after, fresh(table))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("pool", [False, True])
-def test_another_places_revision_matters_only_to_a_model_that_pools(pool, monkeypatch):
-    methods, table = [Method("ensemble", {"pool": pool}, paths=50)], vintages(36, 37).reset_index(drop=True)
-    run(table, methods, origins=1)
+def test_a_revision_of_an_earlier_vintage_costs_the_origins_that_learnt_their_delays_from_it():
+    table = vintages(36, 37).reset_index(drop=True)
+    run(table, origins=1)
     table.loc[3 * 36 - 1, "value"] += 500  # West, in the earlier vintage
-    fitted, fit = [], casecast.forecasting.engine.fit
-    monkeypatch.setattr("casecast.forecasting.engine.fit", lambda *task: fitted.append(task[1]) or fit(*task))
-    run(table, methods, origins=1)
-    assert fitted == (NAMES if pool else ["West"])
+    assert [run(table, origins=1)[1] for _ in range(2)] == [1, 0]
 
 
 def test_other_code_other_settings_or_a_damaged_file_are_computed_again():
