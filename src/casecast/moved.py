@@ -17,6 +17,7 @@ MODULES = {
     "borders": "data.borders",
     "catalogue": "results.catalogue",
     "data.layouts.plan": "data.layouts.roles",
+    "data.layouts.who": "data.layouts.publishers",
     "data.reading.options": "data.options",
     "data.table": "data.reading.table",
     "evaluation.backtest": "evaluation.rolling_origin",
@@ -36,7 +37,7 @@ MODULES = {
     **{f"models.{name}": f"models.recurrences.{name}" for name in _RECURRENCES.split()},
     **{f"models.{name}": f"models.statistical.{name}" for name in _STATISTICAL.split()},
 }
-NAMES = {"data.layouts.plan": {"Plan": "ColumnRoles"}}
+NAMES = {"data.layouts.plan": {"Plan": "ColumnRoles"}, "data.layouts.who": {"read": "read_who"}}
 
 
 class Forwarder:

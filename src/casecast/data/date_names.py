@@ -1,5 +1,6 @@
 """What a column's name says about its dates."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal
 
@@ -83,6 +84,17 @@ def is_date_name(name: str) -> bool:
     return len(name) < 60 and bool(
         words(name) & DATE or key(name).endswith(("date", "datum")) or name == "pe" or period_unit(name)
     )
+
+
+def is_delay(name: str) -> bool:
+    found = words(name)
+    spoken = found & DELAY - DATE - {"d", "w"}
+    return bool(spoken) and found <= DELAY | REPORTED | {"in"}
+
+
+def names_a_delay(name: str) -> bool:
+    """`d0` and `value_0w` do. `w0` could as well be a ward."""
+    return bool(words(re.sub(r"\d+", " ", re.sub(r"(?i)^w(?=[\W_]?\d)", "", name))) & DELAY)
 
 
 def week_system(date_names: Sequence[str], context: Sequence[str]) -> Literal["mmwr", "iso"] | None:

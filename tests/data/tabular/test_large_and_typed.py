@@ -14,7 +14,7 @@ from support.surveillance import by_day, day
 import casecast
 from casecast.data import limits
 from casecast.data.findings import Findings
-from casecast.data.tabular import delimited, header, regular_blocks
+from casecast.data.tabular import delimited, header
 from casecast.errors import CasecastError
 
 ODD_LINES = [
@@ -54,7 +54,7 @@ def test_arrow_splits_a_large_file_as_csv_does(odd, monkeypatch):
     in_one_block, split = cells_of(text), []
     monkeypatch.setattr(delimited, "_BLOCK", 2000)
     monkeypatch.setattr(
-        regular_blocks, "_split", lambda *given, real=regular_blocks._split: split.append(1) or real(*given)
+        delimited, "_split", lambda *given, real=delimited._split: split.append(1) or real(*given)
     )
     assert cells_of(text) == in_one_block and len(split) > 2
 

@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 
 from casecast.data.cleaning import gaps
-from casecast.data.cleaning.corrections import spread_corrections
 from casecast.data.cleaning.policy import Policy
-from casecast.data.cleaning.tokens import pool_tokens
 from casecast.data.series import Reported
 from casecast.data.steps import Step
 from casecast.errors import CasecastError
@@ -29,6 +27,8 @@ REASONS = {
 }
 FLAGS = np.array(["", *REASONS], dtype=object)
 NEGATIVE, CORRECTED, UNREPORTED, WEEKLY, MISSING, LATE, MONTHLY, INCOMPLETE, WITHHELD = range(1, len(FLAGS))
+# What rounding leaves of a count that a correction has used up.
+_ROUNDING_ERROR = 1e-9
 
 
 class CleanCounts(NamedTuple):
@@ -107,7 +107,7 @@ def clean_counts(
     if negative.any():
         require(policy.negatives != "refuse", "A count is negative, and cleaning.negatives is 'refuse'.")
         if policy.negatives == "spread":
-            total_before = spread_corrections(cases, total_before, policy.correction_share)
+            total_before = _spread_corrections(cases, total_before, policy.correction_share)
         cases[negative] = 0.0
         flags[~blank & (cases != published)] = CORRECTED
     flags[blank] = MISSING
@@ -132,7 +132,7 @@ def clean_months(
     published = np.asarray(counts, dtype=float)[np.cumsum(lengths) - 1]
     blank, totals = np.isnan(published), np.nan_to_num(published)
     if policy.negatives == "spread":
-        total_before = spread_corrections(totals, total_before, policy.correction_share)
+        total_before = _spread_corrections(totals, total_before, policy.correction_share)
     totals = np.maximum(totals, 0.0)
     late = np.logical_and.accumulate(blank[::-1])[::-1]
     flags = np.select(
@@ -141,13 +141,37 @@ def clean_months(
     return CleanCounts(np.where(late, np.nan, totals / lengths)[month], flags[month], total_before)
 
 
+def _spread_corrections(counts: np.ndarray, total_before: float, share: float) -> float:
+    """Change `counts` in place, so that none is negative, and return the new total before them.
+
+    A correction comes off the fewest days of which it is at most `share`, in proportion. What those days
+    cannot bear comes off the total before them, then off whatever is left of them, then off later days.
+    """
+    owed = 0.0
+    for day in np.flatnonzero(counts < 0).tolist():
+        correction, counts[day] = -counts[day], 0.0
+        reach = np.cumsum(counts[:day][::-1])
+        days = min(int(np.searchsorted(reach, correction / share)) + 1, day)
+        held = reach[days - 1] if days else 0.0
+        earlier = min(total_before, max(correction - share * held, 0.0))
+        total_before -= earlier
+        taken = min(correction - earlier, held)
+        if taken > 0:
+            counts[day - days : day] *= (held - taken) / held if held - taken > _ROUNDING_ERROR else 0.0
+        owed += correction - earlier - taken
+    if owed > _ROUNDING_ERROR:
+        counts -= np.diff(np.minimum(np.cumsum(counts), owed), prepend=0.0)
+        counts[counts < _ROUNDING_ERROR] = 0.0
+    return total_before
+
+
 def _spread_batches(
     cases: np.ndarray, flags: np.ndarray, blank: np.ndarray, policy: Policy, weekly: bool
 ) -> None:
     # Spreading changes what the remaining zeros look like. Going on until nothing is found is what makes
     # a second cleaning change nothing.
     while True:
-        pooled = pool_tokens(cases) if policy.zeros == "judge" and not weekly else []
+        pooled = gaps.pool_tokens(cases) if policy.zeros == "judge" and not weekly else []
         flags[pooled] = np.where(flags[pooled] == WEEKLY, WEEKLY, UNREPORTED)
         if weekly and not blank.any():
             return

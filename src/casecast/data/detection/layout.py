@@ -7,6 +7,7 @@ import numpy as np
 
 from casecast.data import limits, vocabulary
 from casecast.data.assembly.dates import dates_in, period_ends
+from casecast.data.date_names import names_a_delay
 from casecast.data.description import Layout
 from casecast.data.detection.dates import dated_rows, with_formats
 from casecast.data.detection.filters import chosen_rows, without_filler
@@ -19,7 +20,6 @@ from casecast.data.findings import Findings
 from casecast.data.layouts import recognise
 from casecast.data.layouts.date_columns import several_dates
 from casecast.data.layouts.roles import ColumnRoles
-from casecast.data.layouts.triangles import names_a_delay
 from casecast.data.options import ReadOptions
 from casecast.data.tabular.cells import Cells
 from casecast.data.tabular.dates import Dates

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from casecast.data.layouts import ecdc, hpsc, jhu, owid, own, who
+from casecast.data.layouts import own
+from casecast.data.layouts.publishers import PUBLISHERS
 from casecast.data.layouts.roles import ColumnRoles
 from casecast.data.options import ReadOptions
 from casecast.data.tabular.raw_table import RawTable
-
-PUBLISHERS = (jhu.read, owid.read, who.read, ecdc.read_daily, ecdc.read_weekly, hpsc.read_counties, hpsc.read)
 
 
 def recognise(table: RawTable, options: ReadOptions) -> ColumnRoles:

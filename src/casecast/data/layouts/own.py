@@ -17,13 +17,14 @@ from casecast.data.layouts.count_columns import (
 from casecast.data.layouts.date_columns import with_dates
 from casecast.data.layouts.place_columns import place_rank, with_places
 from casecast.data.layouts.roles import ColumnRoles
-from casecast.data.layouts.triangles import delay_columns, is_delay, is_staircase
 from casecast.data.options import ReadOptions
 from casecast.data.places import country_code
 from casecast.data.tabular.dates import is_date
 from casecast.data.tabular.numbers import is_blank, is_number, is_value
 from casecast.data.tabular.raw_table import SAMPLE_ROWS, RawTable
 from casecast.data.vocabulary import words
+
+_MIN_DELAYS = 3
 
 
 def read(table: RawTable, options: ReadOptions) -> ColumnRoles:
@@ -36,7 +37,7 @@ def read(table: RawTable, options: ReadOptions) -> ColumnRoles:
         return _line_list(roles, table, options, others)
     asked = table.find(options.column) if options.column else None
     may_have_delays = asked is None and roles.as_of is None and options.report_column in (None, "header")
-    if may_have_delays and (delays := delay_columns(table, others)):
+    if may_have_delays and (delays := _delay_columns(table, others)):
         others = [column for column in others if column not in delays]
         roles = replace(roles, counts=tuple(delays), delays=tuple(delays.values()), reported_on=None)
         return with_places(roles, table, options, others, _numeric(table, others))
@@ -49,7 +50,7 @@ def read(table: RawTable, options: ReadOptions) -> ColumnRoles:
 
 
 def _delay_column(table: RawTable, free: list[int], options: ReadOptions) -> int | None:
-    named = _numeric(table, [column for column in free if is_delay(table.header[column])])
+    named = _numeric(table, [column for column in free if date_names.is_delay(table.header[column])])
     given = table.find(options.report_column or "")
     return given if given in free else next(iter(named), None)
 
@@ -92,7 +93,7 @@ def _dates_across(table: RawTable, options: ReadOptions) -> ColumnRoles:
     # Dates both down and across are a triangle, whose columns are the days of report.
     down = [c for c in labels if table.mostly(c, is_date) and len(set(table.examples(c))) > 1]
     if len(down) == 1 and (
-        options.report_column == "header" if options.report_column else is_staircase(table)
+        options.report_column == "header" if options.report_column else _is_staircase(table)
     ):
         labels.remove(down[0])
         roles = replace(roles, layout="long", date=(down[0],), reports_across=True)
@@ -157,3 +158,30 @@ def _holds_numbers(table: RawTable, column: int) -> bool:
     withheld = 0 < sum(not is_number(text) for text in texts) <= min(2, len(texts) - 1 + is_count_name(name))
     test = is_value if withheld and not words(name) & said.STRATA else is_number
     return table.mostly(column, test) or bool(words(name) and words(name) <= said.CASES | said.DAILY)
+
+
+def _delay_columns(table: RawTable, free: list[int]) -> dict[int, int]:
+    """The columns of a wide reporting triangle, such as value_0w or d1, with their delays in periods."""
+    families: dict[str, dict[int, int]] = {}
+    for column in free:
+        if named := re.fullmatch(r"(\D*?)(>=?|≥)? ?(\d{1,3})(\D*)", table.header[column]):
+            stem = " ".join(sorted(words(f"{named[1]} {named[4]}") - {"plus", "or", "more", "x"}))
+            families.setdefault(stem.removesuffix("s"), {})[column] = int(named[3]) + (named[2] == ">")
+    for stem, delays in families.items():
+        numbers = sorted(set(delays.values()))
+        spoken = words(stem) & date_names.DELAY
+        if (
+            len(numbers) >= (2 if spoken and not numbers[0] else _MIN_DELAYS)
+            and numbers == list(range(numbers[0], numbers[-1] + 1))
+            and (numbers[0] == 0 or (numbers[0] == 1 and words(stem) & date_names.DELAY - date_names.DATE))
+            and not words(stem) & said.STRATA
+            and table.mostly(min(delays), is_value)
+        ):
+            return delays
+    return {}
+
+
+def _is_staircase(table: RawTable) -> bool:
+    """A table of places with a column of dates, such as that of each first case, has no empty corner."""
+    cells = [cell for column in table.across for cell in table.top(column)]
+    return sum(is_blank(cell) or cell == "0" for cell in cells) >= len(cells) / 5

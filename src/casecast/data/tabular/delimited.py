@@ -8,6 +8,8 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import IO
 
+import pyarrow as pa
+
 from casecast.data import limits
 from casecast.data.findings import Findings
 from casecast.data.options import option
@@ -22,6 +24,7 @@ _MAX_ARROW_COLUMNS = 50  # it has a cost for each column of each block
 _SEPARATORS = ",;\t|"
 # A last line of our own. If it does not come back as a row, an open quote has swallowed it.
 _END = "\x1e"
+_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
 def read_delimited(
@@ -62,9 +65,7 @@ def _table(
         list(islice(_reader(below, separator), header.first_row))
         rest: Iterator[str] = chain([below.read(), second], blocks)
         if len(columns) <= _MAX_ARROW_COLUMNS:
-            from casecast.data.tabular.regular_blocks import add_regular_blocks  # small files need no Arrow
-
-            rest = add_regular_blocks(rest, builder, separator)
+            rest = _add_regular_blocks(rest, builder, separator)
         builder.add_rows(_rows(rest, separator, width, findings, header.first_row + builder.rows))
         return builder.cells()
 
@@ -145,3 +146,52 @@ def _refuse_other_formats(start: str) -> None:
     raise CasecastError(
         f"It holds {kind}, not a table. If it is a download, check the address and fetch it again."
     )
+
+
+def _add_regular_blocks(blocks: Iterator[str], builder: CellsBuilder, separator: str) -> Iterator[str]:
+    """Split blocks with Arrow, which is five times as quick as `csv`, until an odd line. Give the rest.
+
+    The last block is always left, since its last line may be cut off.
+    """
+    tables, rows, rest = [], 0, [next(blocks)]
+    for following in blocks:
+        rest.append(following)
+        if (table := _split(rest[0], separator, builder)) is None:
+            break
+        del rest[0]
+        tables.append(table)
+        rows += table.num_rows
+        builder.check_size(rows)
+    if tables:
+        arrays = [column.combine_chunks() for column in pa.concat_tables(tables).unify_dictionaries().columns]
+        tables.clear()
+        builder.add_columns([(array.dictionary.to_pylist(), array.indices.to_numpy()) for array in arrays])
+    return chain(rest, blocks)
+
+
+def _split(block: str, separator: str, builder: CellsBuilder) -> pa.Table | None:
+    """None unless every line is one whole row, which `csv` would split in the same way."""
+    import pyarrow.csv  # small files do not need it
+
+    if separator == " " or not separator.isascii() or block.startswith("\ufeff"):
+        return None
+    quoted = '"' in block
+    # `csv` skips the spaces before an opening quote.
+    if quoted and (block.count('"') % 2 or ' "' in block):
+        return None
+    names, wanted = list(map(str, range(builder.width))), list(map(str, builder.columns))
+    content = block.encode(errors="replace")
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(content) + 1),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False, include_columns=wanted, column_types=dict.fromkeys(wanted, _TEXT)
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return None if quoted and table.num_rows != block.count("\n") else table

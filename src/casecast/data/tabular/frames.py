@@ -1,17 +1,20 @@
 """A table whose cells have types: a DataFrame, or the columns of a Parquet or JSON file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from itertools import chain
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from casecast.data import limits
 from casecast.data.tabular.cells import Cells, CellsBuilder
 from casecast.data.tabular.header import SEARCHED_ROWS, FindHeader, NoHeader, tidy
 from casecast.data.tabular.raw_table import SAMPLE_ROWS, RawTable
+from casecast.errors import CasecastError
 
 
 def cell_text(cell: Any) -> str:
@@ -74,3 +77,48 @@ def _distinct(column: pd.Series) -> tuple[list[str], np.ndarray]:
     except TypeError:  # lists and mappings cannot be hashed
         index, cells = pd.factorize(column.map(cell_text))
     return [*(tidy(cell_text(cell)) for cell in cells.tolist()), ""], index.astype(np.int32)  # a blank is -1
+
+
+def read_parquet(stream: IO[bytes], name: str, find_header: FindHeader) -> RawTable:
+    """Its footer gives its sizes, so a file past a limit is refused unread."""
+    import pyarrow.parquet as pq  # only these files need it
+
+    with _damage_refused():
+        footer = pq.read_metadata(stream)
+        groups = [footer.row_group(at) for at in range(footer.num_row_groups)]
+        rows = sum(group.num_rows for group in groups)
+        limits.within(rows, limits.ROWS, "rows")
+        limits.within(footer.num_columns, limits.COLUMNS, "columns")
+        limits.within(sum(group.total_byte_size for group in groups), limits.BYTES, "bytes, unpacked")
+        names = [
+            field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)
+        ]
+        if not rows or not names:
+            raise CasecastError("It has no rows of data in plain columns. Lists and structs are not read.")
+        if len(set(names)) < len(names):
+            raise CasecastError("Several columns have the same name. Rename all but one.")
+        # As dictionaries, a text that is repeated a million times is unpacked once.
+        file = pq.ParquetFile(stream, metadata=footer, read_dictionary=names)
+        first = next(file.iter_batches(SAMPLE_ROWS, columns=names, use_threads=False))
+        top = pd.DataFrame({label: _series(first[label]) for label in names})
+
+    def column(at: int) -> pd.Series:
+        with _damage_refused():
+            return _series(file.read([names[at]], use_threads=False).column(0))
+
+    return typed_table(name, top, rows, column, find_header)
+
+
+def _series(column: pa.Array | pa.ChunkedArray) -> pd.Series:
+    if pa.types.is_decimal(column.type):
+        column = column.cast(pa.float64())
+    series: pd.Series = column.to_pandas(date_as_object=False)
+    return series
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except (pa.ArrowException, OSError, UnicodeError, StopIteration) as error:
+        raise CasecastError(f"The Parquet file is cut off or damaged ({error}). Fetch it again.") from None

@@ -9,18 +9,23 @@ import pandas as pd
 
 from casecast.data.findings import Findings
 from casecast.data.options import ReadOptions, option
-from casecast.data.tabular.blocks import unstacked
-from casecast.data.tabular.crosstab import find_crosstab
 from casecast.data.tabular.delimited import read_delimited
 from casecast.data.tabular.encoding import detect_encoding
-from casecast.data.tabular.frames import read_frame
-from casecast.data.tabular.header import SEARCHED_ROWS, FindHeader, Header, NoHeader, find_header, no_table
+from casecast.data.tabular.frames import read_frame, read_parquet
+from casecast.data.tabular.header import (
+    SEARCHED_ROWS,
+    FindHeader,
+    Header,
+    NoHeader,
+    find_crosstab,
+    find_header,
+    no_table,
+)
 from casecast.data.tabular.json_records import is_json, read_json_records
 from casecast.data.tabular.raw_table import RawTable
-from casecast.data.tabular.sheets import join_sheets
 from casecast.data.tabular.source import open_content
-from casecast.data.tabular.unpivot import unpivot
-from casecast.data.tabular.workbook import read_sheets
+from casecast.data.tabular.unpivot import unpivot, unstacked
+from casecast.data.tabular.workbook import join_sheets, read_sheets
 from casecast.errors import CasecastError
 from casecast.files import PathLike
 
@@ -59,8 +64,6 @@ def open_table(
     if content.sheet is not None:
         raise CasecastError(f"It has no sheet {content.sheet!r}. Leave out {option('sheet', 'NAME')}.")
     if content.kind == "parquet":
-        from casecast.data.tabular.parquet import read_parquet  # only these files need pyarrow.parquet
-
         return read_parquet(content.stream, content.name, find)
     encoding = options.encoding or detect_encoding(content.stream, findings)
     if is_json(content.stream, encoding):
