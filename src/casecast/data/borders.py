@@ -63,9 +63,7 @@ def read_outlines(path: PathLike) -> gpd.GeoDataFrame:
     if shapes.crs is None:
         raise CasecastError(f"{path} has no coordinate system (CRS). Add one, as with `ogr2ogr -a_srs`.")
     mixed = shapes.geom_type == "GeometryCollection"
-    shapes.loc[mixed, "geometry"] = shapes.geometry[mixed].map(
-        lambda shape: shape.buffer(0)
-    )  # its areas alone
+    shapes.loc[mixed, "geometry"] = shapes.geometry[mixed].map(lambda shape: shape.buffer(0))  # its areas
     shapes = shapes[shapes.geom_type.isin(["Polygon", "MultiPolygon"]) & ~shapes.is_empty].to_crs(DEGREES)
     if shapes.empty:
         raise CasecastError(f"{path} holds no polygon. A boundary needs areas, not points or lines.")

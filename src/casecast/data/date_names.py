@@ -36,15 +36,10 @@ _LIKELY_MMWR = word_set(
     "epiweek epiwk epi epidemiological epidemiologica epidemiologicas epidemiologic semepi se ew cdc "
     "ilitotal ilinet fluview nrevss regiontype"
 )
-DATE = (
-    _PARTS["week"]
-    | _PARTS["month"]
-    | _PARTS["day"]
-    | word_set(
-        "date dates time timestamp datetime ds dt datum dato fecha data period periode periodo periodid "
-        "periodname zeitraum onset tarih tanggal aika дата 日付 日期"
-    )
-)
+DATE = word_set(
+    "date dates time timestamp datetime ds dt datum dato fecha data period periode periodo periodid "
+    "periodname zeitraum onset tarih tanggal aika дата 日付 日期"
+).union(_PARTS["week"], _PARTS["month"], _PARTS["day"])
 START = word_set(
     "start starting beginning begin commencing wc sdate weekstartdate ini inicio inizio debut beginn anfang"
 )
@@ -137,7 +132,5 @@ def date_parts(header: Sequence[str], asked: str | None = None) -> dict[str, int
     for column, name in names:
         if part := date_part(name):
             found.setdefault(part, column)
-    for parts in _WHOLE_DATES:
-        if all(part in found for part in parts):
-            return {part: found[part] for part in parts}
-    return {}
+    whole = next(filter(set(found).issuperset, _WHOLE_DATES), ())
+    return {part: found[part] for part in whole}

@@ -17,6 +17,7 @@ _OFF_SEASON_LEVEL = 0.02
 # The mean share of a week's cases that is reported on each of the four Wednesdays after it.
 _REPORTING_SHARES = np.array([0.55, 0.28, 0.12, 0.05])
 _WEEKLY_VISITS_PER_PEAK_CASE = 12
+_SEED = 2025  # of a RandomState, since NumPy promises never to change that class's stream
 
 
 class Example(NamedTuple):
@@ -37,13 +38,9 @@ def _incidence(random: np.random.RandomState) -> pd.DataFrame:
     return pd.DataFrame(curves, index=_WEEKS)
 
 
-def _generator() -> np.random.RandomState:
-    return np.random.RandomState(2025)  # NumPy promises never to change this class's stream
-
-
 def _flu() -> str:
     """A long reporting triangle, as an agency might save it: a title, ISO weeks, semicolons and totals."""
-    random = _generator()
+    random = np.random.RandomState(_SEED)
     last_report = _WEEKS[-1] + pd.Timedelta(days=3)
     lines = ["SIMULATED influenza notifications (not real data)", "", "Week;Region;Report date;Cases"]
     for week, expected in (_incidence(random) * pd.Series(_PEAK_CASES)).iterrows():
@@ -58,7 +55,7 @@ def _flu() -> str:
 
 def _visits() -> str:
     """The same epidemic's share of emergency visits, which is complete as soon as a week ends."""
-    random = _generator()
+    random = np.random.RandomState(_SEED)
     lines = ["SIMULATED emergency visits for influenza (not real data)", "", "date,region,proportion"]
     for (week, region), level in _incidence(random).stack().items():
         visits = _WEEKLY_VISITS_PER_PEAK_CASE * _PEAK_CASES[region]

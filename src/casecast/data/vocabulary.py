@@ -80,6 +80,7 @@ PLACES = (
     ),
     word_set("country countries countryname nation land pays pais paese"),
 )
+ANY_PLACE = frozenset().union(*PLACES)
 ADMIN_LEVEL = re.compile(r"adm(?:in)?([0-3])(?:name|en)?")  # 0 is the country
 CODE = word_set("code iso iso2 iso3 id fips abbreviation abbr geoid nuts cod codigo codice")
 LEVEL = word_set("type level ebene niveau nivel")
@@ -114,20 +115,15 @@ def words(name: str) -> frozenset[str]:
 
 def limit_words(name: str) -> frozenset[str]:
     """A name's words without its numbers. One such as 97.5 is a quantile."""
-    return words(
-        re.sub(r"\d+", " ", re.sub(r"(?<!\d)(2[.,]5|97[.,]5|025|975|^9?5(?= ?%))(?!\d)", " q ", name))
-    )
+    marked = re.sub(r"(?<!\d)(2[.,]5|97[.,]5|025|975|^9?5(?= ?%))(?!\d)", " q ", name)
+    return words(re.sub(r"\d+", " ", marked))
 
 
 def is_limit_of(name: str, estimate: str) -> bool:
     """Are these the names of a confidence limit and its estimate? Lower Saxony is no limit of Bremen."""
     own, other = limit_words(name), limit_words(estimate)
-    if (
-        not own & LIMIT
-        or other & LIMIT
-        or re.fullmatch(r"\D\d", name)
-        or not own <= LIMIT | _BESIDE_LIMIT | other
-    ):
+    like_a_limit = own & LIMIT and own <= LIMIT | _BESIDE_LIMIT | other
+    if not like_a_limit or other & LIMIT or re.fullmatch(r"\D\d", name):
         return False
     # SE, HI and UP are places too.
     return len(name) > 2 or (len(estimate) > 2 and bool(other & ESTIMATE))

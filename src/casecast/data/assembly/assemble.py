@@ -27,10 +27,8 @@ def assemble(vintage: Vintage, layout: Layout, values: Values, findings: Finding
         return _places(vintage, layout, values, findings)
     rows = vintage.rows
     unknown, blank = np.isnan(rows.count + rows.denominator), np.broadcast_to(np.nan, len(rows.day))
-    sides = (
-        replace(rows, count=np.where(unknown, np.nan, n), partner=blank)
-        for n in (rows.count, rows.denominator)
-    )
+    counts = (np.where(unknown, np.nan, side) for side in (rows.count, rows.denominator))
+    sides = (replace(rows, count=side, partner=blank) for side in counts)
     parts, wholes = (_places(replace(vintage, rows=side), layout, values, findings) for side in sides)
     return [_divided(part, whole, findings) for part, whole in zip(parts, wholes, strict=True)]
 

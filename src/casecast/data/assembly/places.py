@@ -123,15 +123,11 @@ def _described(
     aliases, levels, places = list(map(cells_in, roles.aliases)), cells_in(roles.level), []
     for at, one in enumerate(_coded(names, cells_in(roles.code), roles)):
         path = _path(labels[at]) if roles.place_name is None else ()
-        # The row `All` under a state goes by the state's name too.
-        others = [
-            *(column[at] for column in aliases),
-            *path[-1:] * is_total_name(one.name.partition(", ")[0]),
-        ]
+        others = tuple(column[at] for column in aliases if column[at])
+        if is_total_name(one.name.partition(", ")[0]):
+            others += path[-1:]  # the row `All` under a state goes by the state's name too
         parent = labels[at][1] if len(labels[at]) > 1 else ""
-        places.append(
-            one._replace(aliases=tuple(filter(None, others)), parent=parent, path=path, level=levels[at])
-        )
+        places.append(one._replace(aliases=others, parent=parent, path=path, level=levels[at]))
     return places
 
 

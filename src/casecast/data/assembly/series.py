@@ -43,6 +43,7 @@ def place_series(
         span = span[0], max(span[1], vintage.zeros_until or 0)
         triangle = vintage.zeros_until is not None
         start, counts, true_zeros = _with_zeros(start, counts, span, step, layout, triangle)
+    withheld = rows.day[rows.withheld]
     return Reported(
         named.name,
         pd.Series(counts, index=calendar(start, len(counts)), copy=False),
@@ -56,9 +57,7 @@ def place_series(
         true_zeros=true_zeros,
         kind=values.kind,
         upper=values.upper,
-        withheld=pd.DatetimeIndex(as_dates(np.unique(rows.day[rows.withheld])))
-        if rows.withheld.any()
-        else None,
+        withheld=pd.DatetimeIndex(as_dates(np.unique(withheld))) if len(withheld) else None,
     )
 
 
@@ -95,9 +94,8 @@ def _new_counts(
     paired = roles.partner is not None and bool(roles.cumulative) == cumulative
     other = summed(rows.by_part(rows.partner)[1], parts, sums, not cumulative) if paired else None
     if cumulative:
-        counts, before = running_totals.new_counts(
-            written, np.nan if other is None else other[first], from_nothing
-        )
+        first_count = np.nan if other is None else other[first]
+        counts, before = running_totals.new_counts(written, first_count, from_nothing)
     elif other is not None:
         counts, before = running_totals.with_totals(written, other)
     if first and roles.own and not roles.place and not roles.column_places:

@@ -123,9 +123,7 @@ def clean_counts(
     return CleanCounts(cases, flags, total_before)
 
 
-def clean_months(
-    counts: np.ndarray, first_day: date, policy: Policy = DEFAULT_POLICY, total_before: float = 0.0
-) -> CleanCounts:
+def clean_months(counts: np.ndarray, first_day: date, policy: Policy, total_before: float) -> CleanCounts:
     """`clean_counts` for days on which each month's total stands last. A month of 0 is always believed."""
     days = np.datetime64(first_day, "D") + np.arange(len(counts))
     _, month, lengths = np.unique(Step("month").last_days(days), return_inverse=True, return_counts=True)

@@ -1,7 +1,6 @@
 """Tell how a table writes its dates, and which rows have none."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
@@ -40,18 +39,15 @@ def with_formats(cells: Cells, layout: Layout, title: str, findings: Findings) -
     texts = {c: date_texts(cells, c, roles.date_parts)[0] for c in (roles.date, *others) if c}
     if not roles.date or roles.reports_across:
         texts[()] = [layout.header[column] for column in roles.counts]
-    order = layout.options.date_order or roles.date_order or _order(chain(*texts.values()), findings)
+    order = layout.options.date_order or roles.date_order
+    ends = (end for text in chain(*texts.values()) for end in split_range(text) or [text])
+    if not order and (order := guess_order(ends)):
+        findings.guess("date_order", order, f"The dates fit only when read {ORDER_WORDS[order]}.")
     for columns, written in texts.items():
         given = DateFormat(order, date_names.period_unit(layout.names(columns) or title), layout.options.week)
         own = findings if columns == roles.date else Findings()
         formats[columns] = guess_periods(written, given, suggested_week(layout, columns, title), own)
     return replace(layout, formats=formats)
-
-
-def _order(texts: Iterable[str], findings: Findings) -> str | None:
-    if order := guess_order(end for text in texts for end in split_range(text) or [text]):
-        findings.guess("date_order", order, f"The dates fit only when read {ORDER_WORDS[order]}.")
-    return order
 
 
 def dated_rows(cells: Cells, layout: Layout, findings: Findings) -> tuple[Cells, Dates]:

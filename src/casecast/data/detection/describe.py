@@ -67,9 +67,8 @@ def _guess_columns(table: RawTable, layout: Layout, findings: Findings) -> None:
     elif len(roles.column_places) > 1:
         findings.note("Each column of numbers is a place. If they are not, choose one with --column NAME.")
     chosen("date_column", "dates", () if roles.reports_across else roles.date, roles.other_dates)
-    chosen(
-        "report_column", "reports", tuple(set(roles.columns) & {roles.as_of, roles.reported_on, roles.delay})
-    )
+    reports = set(roles.columns) & {roles.as_of, roles.reported_on, roles.delay}
+    chosen("report_column", "reports", tuple(reports))
     if not options.place_column and not roles.place_name:
         chosen("place_column", "places", roles.place, roles.place[1:])
     if roles.week_date and layout.step.unit == "week" and options.week_date is None:
@@ -88,6 +87,5 @@ def _traits(layout: Layout, values: Values, latest: Vintage) -> str:
                 f"{word}. Check it. If it is right, `casecast inspect` without `expect` gives new options."
             )
     # Rates may all be whole by chance, and a rising season's counts will fall.
-    return ",".join(
-        found[: 2 + values.whole] + [_TRENDS[values.cumulative]] * (trend == _TRENDS[values.cumulative])
-    )
+    lasting = found if values.whole else found[:2]
+    return ",".join([*lasting, trend] if trend == _TRENDS[values.cumulative] else lasting)

@@ -55,7 +55,8 @@ def _matching_rows(cells: Cells, table: RawTable, filters: Sequence[Filter]) -> 
         own = [one for one in filters if table.find(one.column) == column]
         wanted = np.full(len(texts), all(one.negated for one in own))
         for one in sorted(own, key=lambda one: one.negated):
-            if not (found := _equal_to(one.value, texts)):
+            found = [at for at, text in enumerate(texts) if comparable(text) == comparable(one.value)]
+            if not found:
                 raise CasecastError(
                     f"No row has {one.value!r} in the column {name!r}"
                     f"{', among those that the other filters leave' * narrowed}. {_choices(one.value, texts)}"
@@ -63,10 +64,6 @@ def _matching_rows(cells: Cells, table: RawTable, filters: Sequence[Filter]) -> 
             wanted[found] = not one.negated
         cells = cells.keep(wanted[index]).some()
     return cells
-
-
-def _equal_to(value: str, texts: Sequence[str]) -> list[int]:
-    return [at for at, text in enumerate(texts) if comparable(text) == comparable(value)]
 
 
 def comparable(text: str) -> str:

@@ -24,9 +24,8 @@ _FAR_ABOVE = 3  # times the largest of the other counts
 
 def with_numbers(cells: Cells, layout: Layout, separator: str | None, findings: Findings) -> Layout:
     roles, options = layout.roles, layout.options
-    if roles.partner is not None and not all(
-        is_blank(t) or is_number(t) for t in cells.distinct(roles.partner)[0]
-    ):
+    beside = [] if roles.partner is None else cells.distinct(roles.partner)[0]
+    if not all(is_blank(text) or is_number(text) for text in beside):
         roles = replace(roles, partner=None)  # it is only an aid
     if not roles.counts:
         return layout
@@ -90,9 +89,8 @@ def with_names(cells: Cells, layout: Layout) -> Layout:
 def _incomplete_marks(cells: Cells, layout: Layout) -> dict[int, list[str]]:
     """The texts that mark a row as incomplete, by a yes or a no under a column's name, or in words."""
     roles, marks = layout.roles, {}
-    for column in set(cells.columns).intersection(
-        {*roles.spare, roles.incomplete} - {*roles.counts, *roles.parts}
-    ):
+    beside = {*roles.spare, roles.incomplete} - {*roles.counts, *roles.parts}
+    for column in set(cells.columns).intersection(beside):
         name = vocabulary.words(layout.header[column])
         if column == roles.incomplete or name & vocabulary.STATUS:
             yes = _TRUE if name & vocabulary.INCOMPLETE else _FALSE if name & vocabulary.COMPLETE else ()

@@ -86,9 +86,8 @@ def note_overlaps(sums: Sums, places: Sequence[NamedPlace], findings: Findings) 
     for rows, fact in ((sums.rows, "the sum of other rows"), (sums.inside, "within a larger place's row")):
         if rows:
             names = some_of([places[at].name for at in sorted(rows)])
-            findings.note(
-                f"{names} {'is' if len(rows) == 1 else 'are each'} {fact}, and is left out of totals."
-            )
+            verb = "is" if len(rows) == 1 else "are each"
+            findings.note(f"{names} {verb} {fact}, and is left out of totals.")
 
 
 def check_summable(
@@ -105,9 +104,8 @@ def check_summable(
             others=[_only(column, names)] if column else [],
         )
     if len(names) > 1 and columns == layout.roles.place:
-        _check_one_measure(
-            names, None if sums.estimate is None else places[sums.estimate].name, column, layout
-        )
+        estimate = None if sums.estimate is None else places[sums.estimate].name
+        _check_one_measure(names, estimate, column, layout)
     levels = list(dict.fromkeys(place.level for place in members))
     if len(levels) > 1 and layout.roles.level is not None and not sums.layered:
         problem = f"Its places are of several kinds, which may overlap: {some_of(levels)}."

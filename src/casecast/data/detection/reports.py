@@ -42,7 +42,7 @@ def has_empty_corner(cells: Cells, layout: Layout) -> bool:
     usual = ((empty & ~corner).sum(axis=0) + 1) / ((~corner).sum(axis=0) + 2)
     first, last = layout.header[roles.counts[0]], layout.header[roles.counts[-1]]
     sure = corner.sum() > 1 and np.prod(usual ** corner.sum(axis=0)) < _BY_CHANCE
-    if not sure and not vocabulary.words(first.rstrip("0123456789")) & frozenset().union(*vocabulary.PLACES):
+    if not sure and not vocabulary.words(first.rstrip("0123456789")) & vocabulary.ANY_PLACE:
         problem = f"{first!r} to {last!r} could be places, or the delays of a reporting triangle (header)."
         raise ask(problem, "report_column", "none", "header")
     return bool(sure)

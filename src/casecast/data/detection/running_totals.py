@@ -43,10 +43,9 @@ class Shape(NamedTuple):
 def guess_cumulative(name: str, series: Sequence[np.ndarray], by_period: bool, findings: Findings) -> bool:
     """Whether a column holds running totals. `by_period` says that its counts are weekly or monthly."""
     subject = repr(name) if name else "the counts"
-    by_name = _by_name(name, subject, series, by_period)
-    cumulative, why, weak = (
-        (by_name, "by the name", False) if by_name is not None else _by_shape(name, series, by_period)
-    )
+    cumulative, why, weak = _by_name(name, subject, series, by_period), "by the name", False
+    if cumulative is None:
+        cumulative, why, weak = _by_shape(name, series, by_period)
     if cumulative is None:
         problem = f"The numbers in {subject} hardly fall: a rising season's new counts, or running totals?"
         raise ask(problem, "cumulative", False, True)
@@ -95,13 +94,9 @@ def _by_shape(name: str, series: Sequence[np.ndarray], by_period: bool) -> tuple
 def trend_of(series: Sequence[np.ndarray]) -> str | None:
     """`rising` as only running totals do, `fluctuating` as only new counts do, or neither."""
     shape = _pooled([_shape(values[values != 0]) for values in series])
-    return (
-        "fluctuating"
-        if shape.fluctuates
-        else "rising"
-        if shape.only_rises and shape.rises > _LONGEST_RISE
-        else None
-    )
+    if shape.fluctuates:
+        return "fluctuating"
+    return "rising" if shape.only_rises and shape.rises > _LONGEST_RISE else None
 
 
 def _shape(values: np.ndarray) -> Shape:

@@ -40,7 +40,12 @@ def check_strays(
         fact = f"{cited(distinct[last])} lies {gaps[last - 1]} days after the date before it. "
         fact += f"Its day and month may be swapped: {_swapped(distinct[last])} would fit."
         if gaps[last - 1] > _TOO_FAR and layout.options.date_order is None:
-            raise _choice(fact, cells.keep(days >= distinct[last]), layout, columns[0])
+            strays = cells.keep(days >= distinct[last]).distinct(columns[0])[0]
+            raise ChoiceNeeded(
+                f"{fact} Correct it, leave it out with --where, or accept the dates with --date-order.",
+                flags({"where": [f"{layout.names(columns)}!={text}" for text in strays]}),
+                others=[flags({"date_order": layout.formats[columns].order or "ymd"})],
+            )
         findings.warn(fact, "If so, correct it.")
     elif len(distinct) >= _MIN_ROWS and max(gaps[0], gaps[-1]) > max(_A_YEAR_OFF, 10 * np.sort(gaps)[-3]):
         raise CasecastError(f"One date lies far from all the others. {ends} Correct it, or delete its line.")
@@ -56,14 +61,6 @@ def _first_of_strays(days: np.ndarray) -> int | None:
     far = gaps > np.maximum(_FAR, 3 * np.maximum.accumulate(np.append(WEEK, gaps[:-1])))
     after = (at + 1 for at in np.flatnonzero(far).tolist() if at + 1 >= _MIN_DATES - 1)
     return next((at for at in after if at == len(days) - 1 or _fits_swapped(days, at)), None)
-
-
-def _choice(fact: str, strays: Cells, layout: Layout, column: int) -> ChoiceNeeded:
-    return ChoiceNeeded(
-        f"{fact} Correct it, leave it out with --where, or accept the dates with --date-order.",
-        flags({"where": [f"{layout.header[column]}!={text}" for text in strays.distinct(column)[0]]}),
-        others=[flags({"date_order": layout.formats[column,].order or "ymd"})],
-    )
 
 
 def _swapped(day: int) -> date:

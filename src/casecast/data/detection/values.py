@@ -43,21 +43,22 @@ class ValueDetector:
         self.places = vintage.places
 
     def describe(self) -> Values:
-        days = sum(
-            np.ptp(own.day) * (1 + np.count_nonzero(np.diff(own.part))) for own in self.places.values()
-        )
-        limits.within(days, limits.PLACE_DAYS, "days over all places")
+        days = (np.ptp(own.day) * (1 + np.count_nonzero(np.diff(own.part))) for own in self.places.values())
+        limits.within(sum(days), limits.PLACE_DAYS, "days over all places")
         if self.latest is None:
             values = _kind_of(self.vintage.rows.count, self.layout, self.findings)
         else:
             values = Values(self.latest.kind, self.latest.upper, self.latest.whole)
         values = replace(values, cumulative=self._is_cumulative(values))
         if self.layout.step == DAILY and not self.layout.line_list:
-            values = replace(
-                values, own_spacing=own_spacings(self.places, self.layout.week_clues, self.findings)
-            )
+            spacings = own_spacings(self.places, self.layout.week_clues, self.findings)
+            values = replace(values, own_spacing=spacings)
         values = replace(values, refused=self._refused(values), part_sums=self._part_sums(values))
-        values = self._side_by_side(values) if self.roles.own else replace(values, sums=self._named_sums())
+        named = frozenset(at for at in self.places if self.named[at].aggregate)
+        if self.options.total and len(named) < len(self.places):
+            values = replace(values, sums=Sums(named))
+        if self.roles.own:
+            values = self._side_by_side(values)
         if self.options.total and len(self.places) > 1:
             self._check_total(values)
         return values
@@ -125,20 +126,15 @@ class ValueDetector:
             if rows.part[0] != rows.part[-1]:
                 _require_counts(values)
                 own, grid = rows.by_part(rows.count)
-                found[number] = overlaps(grid, [parts[at] for at in own], self.named[number].name).renumbered(
-                    own
-                )
-                check_summable(found[number], {at: parts[at] for at in own}, self.roles.parts, self.layout)
+                named = {at: parts[at] for at in own}
+                found[number] = overlaps(grid, list(named.values()), self.named[number].name).renumbered(own)
+                check_summable(found[number], named, self.roles.parts, self.layout)
                 note_overlaps(found[number], parts, self.findings)
         return found
 
-    def _named_sums(self) -> Sums:
-        named = frozenset(at for at in self.places if self.named[at].aggregate)
-        return Sums(named if self.options.total and len(named) < len(self.places) else frozenset())
-
     def _side_by_side(self, values: Values) -> Values:
         """Add what only all the places together show: absent zeros, sums and sudden drops."""
-        values = replace(values, sums=self._named_sums(), absent_is_zero=self.layout.line_list)
+        values = replace(values, absent_is_zero=self.layout.line_list)
         several = len(self.places) > 1 and (values.kind == "count" or values.whole)
         if not several and not self._may_omit_zeros(values):
             return values
@@ -161,7 +157,7 @@ class ValueDetector:
         if layout.has_zeros or layout.line_list or values.cumulative or self.vintage.zeros_until:
             return False
         return values.whole and (
-            self.roles.layout == "wide" or not (np.isnan(rows.count) & ~rows.withheld).any()
+            self.roles.layout == "wide" or bool(rows.withheld[np.isnan(rows.count)].all())
         )
 
     def _sums(self, grid: Grid) -> Sums:
@@ -206,9 +202,8 @@ def _kind_of(numbers: np.ndarray, layout: Layout, findings: Findings) -> Values:
         kind, why = _guess_kind(layout, fractional, largest)
         fact = f"The values are {_PLURALS[kind]}, not counts, {why}." if kind != "count" else why
         others = ["rate"] * fractional if kind == "count" else ["count"]
-        findings.guess(
-            "kind", kind, fact, *others, weak=bool(others) and (kind != "rate" or "name" not in why)
-        )
+        weak = bool(others) and (kind != "rate" or "name" not in why)
+        findings.guess("kind", kind, fact, *others, weak=weak)
     if kind in _UPPER:
         if largest > _UPPER[kind]:
             raise CasecastError(f"A {kind} is at most {_UPPER[kind]:g}, but it holds {largest:g}.")
@@ -230,10 +225,7 @@ def _guess_kind(layout: Layout, fractional: bool, largest: float) -> tuple[Value
     if largest <= 1:
         return "proportion", "since they are fractions of 1"
     # Smoothed or estimated counts are published by the day, and rates by the week or the month.
-    if (
-        layout.step == DAILY
-        or layout.options.total
-        or any(vocabulary.words(name) & _COUNTED for name in names)
-    ):
+    named_as_counts = any(vocabulary.words(name) & _COUNTED for name in names)
+    if layout.step == DAILY or layout.options.total or named_as_counts:
         return "count", "The values are not whole numbers, and are read as smoothed or estimated counts."
     return "rate", "since they are not whole numbers"

@@ -26,10 +26,8 @@ def _published(table: RawTable, options: ReadOptions) -> ColumnRoles | None:
         return None
     if options.date_column is not None and roles.date:
         roles = replace(roles, date=(table.require(options.date_column),))
-    if (
-        options.place_column is not None
-        and (column := table.require(options.place_column)) not in roles.place
-    ):
+    column = None if options.place_column is None else table.require(options.place_column)
+    if column is not None and column not in roles.place:
         # Such as WHO's regions, which are sums of its countries, or JHU's provinces.
         parts = tuple(part for part in roles.place + roles.parts if part != column)
         roles = replace(roles, place=(column,), parts=parts, code=None, population=None, countries=None)

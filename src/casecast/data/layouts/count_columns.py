@@ -14,14 +14,14 @@ from casecast.errors import CasecastError
 _MEASURES = {"cases": said.CASES, "deaths": said.DEATHS}
 _FRACTION = re.compile(r"[.,](?:[1-9]|\d[1-9]|[1-9]0|\d{3,}[1-9]\d*)$|^0[.,]\d*[1-9]|\.\d{16}e")
 _NEUTRAL = said.ANY_COUNT | said.DAILY | said.RUNNING | said.FILLER
+_NOT_CASES = said.DEATHS | said.OTHER_COUNTS
 
 
 def is_count_name(name: str) -> bool:
     """New York is no count, though it is new."""
     found = words(name)
-    if found & (said.CASES | said.DEATHS) or (found and found <= _NEUTRAL | said.OTHER_COUNTS | said.DERIVED):
-        return not found <= said.FILLER
-    return False
+    counts = found & (said.CASES | said.DEATHS) or found <= _NEUTRAL | said.OTHER_COUNTS | said.DERIVED
+    return bool(counts) and not found <= said.FILLER
 
 
 def measure_of(name: str) -> str:
@@ -49,14 +49,14 @@ def choose_count_column(
     measure = key(asked or "cases")
     column = table.find(asked) if asked else None
     if column is None:
-        found = _named_like(table, numeric, measure) if measure in _MEASURES else []
+        found = _named_like(table, numeric, measure)
         if asked and not found:
             table.require(asked)
         whole = [column for column in numeric if _could_be_counts(table, column)]
         found = [c for c in found if c in whole or words(table.header[c]) & _MEASURES[measure] or not whole]
         best = _plainest(table, found)
         column = _only(table, best + _rivals(table, best, whole, asked) if best else whole or numeric, place)
-    alike = _named_like(table, numeric, measure_of(table.header[column]), fall_back=False)
+    alike = _named_like(table, numeric, measure_of(table.header[column]))
     alike += [other for other in numeric if words(table.header[other]) <= _NEUTRAL]
     totals = [other for other in alike if other != column and words(table.header[other]) & said.RUNNING]
     return column, next(iter(totals), None) if not words(table.header[column]) & said.RUNNING else None
@@ -103,15 +103,12 @@ def _rivals(table: RawTable, best: list[int], whole: list[int], asked: str | Non
     return [c for c in rivals if np.nansum(_numbers(table, c)) >= np.nansum(_numbers(table, best[0]))]
 
 
-def _named_like(table: RawTable, numeric: list[int], measure: str, fall_back: bool = True) -> list[int]:
+def _named_like(table: RawTable, numeric: list[int], measure: str) -> list[int]:
     plain = {c: words(table.header[c]) for c in numeric if not words(table.header[c]) & said.DERIVED}
-    other = said.DEATHS | said.OTHER_COUNTS if measure == "cases" else frozenset()
-    found = [
-        c for c, name in plain.items() if name & _MEASURES.get(measure, frozenset()) and not name & other
-    ]
-    if found or measure != "cases" or not fall_back:
-        return found
-    return [column for column, name in plain.items() if name <= _NEUTRAL]
+    if measure != "cases":
+        return [c for c, name in plain.items() if measure == "deaths" and name & said.DEATHS]
+    found = [c for c, name in plain.items() if name & said.CASES and not name & _NOT_CASES]
+    return found or [column for column, name in plain.items() if name <= _NEUTRAL]
 
 
 def _plainest(table: RawTable, columns: list[int]) -> list[int]:

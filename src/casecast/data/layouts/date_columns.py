@@ -14,7 +14,7 @@ from casecast.data.layouts.roles import ColumnRoles
 from casecast.data.options import ChoiceNeeded, ReadOptions, ask, option
 from casecast.data.steps import LAST_WEEKDAY, WEEK
 from casecast.data.tabular.dates import is_date
-from casecast.data.tabular.days import NO_DAY, is_numeric_date, parse_days
+from casecast.data.tabular.days import NO_DAY, numeric_day, parse_days
 from casecast.data.tabular.periods import period, week_end
 from casecast.data.tabular.raw_table import RawTable
 from casecast.data.vocabulary import key, words
@@ -30,9 +30,8 @@ def with_dates(table: RawTable, options: ReadOptions) -> tuple[ColumnRoles, set[
     parts = {part: column for part, column in named.items() if table.examples(column)}
     parts = parts if len(parts) > 1 and not set(parts.values()) & set(dated) else {}
     asked = None if options.date_column is None else table.find(options.date_column)
-    as_of, reported_on = _named_reports(
-        table, [c for c in dated if c != asked], len(dated) + len(parts), options
-    )
+    unasked = [column for column in dated if column != asked]
+    as_of, reported_on = _named_reports(table, unasked, len(dated) + len(parts), options)
     roles = ColumnRoles("long", as_of=as_of, reported_on=reported_on)
     free = [column for column in dated if column not in (as_of, reported_on)]
     if _goes_by_parts(table, parts, free, asked, options):
@@ -60,7 +59,7 @@ def _goes_by_parts(
         return bool(parts) and all(_is_stamp(table, column) for column in dated)
     if asked is None:
         return bool(parts) and "," in options.date_column
-    return asked in parts.values() and not table.mostly(asked, is_numeric_date)
+    return asked in parts.values() and not table.mostly(asked, numeric_day)
 
 
 def _with_date_column(
@@ -72,11 +71,8 @@ def _with_date_column(
     else:
         found = [table.require(options.date_column)]
     column, reported_on = found[0], roles.reported_on
-    if (
-        roles.as_of is None
-        and options.report_column is None
-        and (pair := _triangle(table, found, dated, options))
-    ):
+    may_be_triangle = roles.as_of is None and options.report_column is None
+    if may_be_triangle and (pair := _triangle(table, found, dated, options)):
         column, reported_on = pair
     elif len(found) > 1:
         raise several_dates(table, found)
@@ -112,7 +108,7 @@ def _is_stamp(table: RawTable, column: int) -> bool:
 
 def _is_date_under(name: str, text: str) -> bool:
     named = (date_names.is_date_name(name) and not is_count_name(name)) or key(name) == "asof"
-    return is_date(text, named) or (named and is_numeric_date(text))
+    return is_date(text, named)
 
 
 def _spans(table: RawTable, dated: list[int], options: ReadOptions) -> dict[int, int]:

@@ -92,9 +92,8 @@ def _dates_across(table: RawTable, options: ReadOptions) -> ColumnRoles:
     roles = ColumnRoles("wide", tuple(table.across), measure=options.column or "cases")
     # Dates both down and across are a triangle, whose columns are the days of report.
     down = [c for c in labels if table.mostly(c, is_date) and len(set(table.examples(c))) > 1]
-    if len(down) == 1 and (
-        options.report_column == "header" if options.report_column else _is_staircase(table)
-    ):
+    asked = options.report_column
+    if len(down) == 1 and (asked == "header" if asked else _is_staircase(table)):
         labels.remove(down[0])
         roles = replace(roles, layout="long", date=(down[0],), reports_across=True)
     roles = with_places(roles, table, options, labels, _numeric(table, labels))
@@ -134,13 +133,10 @@ def _may_count(table: RawTable, column: int) -> bool:
     found = words(name)
     if _numbers_the_cases(table, column):
         return False
-    if not name or is_count_name(name) or not found:
+    if is_count_name(name) or not found:
         return bool(name)
-    return not (
-        found <= said.NOT_A_COUNT | said.CODE | said.MEASURE
-        or found & {"id", "code", "unnamed"}
-        or date_names.date_part(name)
-    )
+    is_label = found <= said.NOT_A_COUNT | said.CODE | said.MEASURE or found & {"id", "code", "unnamed"}
+    return not is_label and not date_names.date_part(name)
 
 
 def _numeric(table: RawTable, columns: list[int], asked: int | None = None) -> list[int]:

@@ -71,19 +71,16 @@ def _spare_columns(table: RawTable, free: list[int], numbers: set[int]) -> list[
 
 def _is_level(table: RawTable, column: int) -> bool:
     found, kinds = words(table.header[column]), set(map(key, table.examples(column)))
-    if len(kinds) > 1 and kinds <= frozenset({"national"}).union(*said.PLACES):
+    if len(kinds) > 1 and kinds <= said.ANY_PLACE | {"national"}:
         return True
-    return bool(found & said.LEVEL) and (
-        found == {"level"} or any(found & kind for kind in (*said.PLACES, {"geo"}))
-    )
+    return found == {"level"} or bool(found & said.LEVEL and found & (said.ANY_PLACE | {"geo"}))
 
 
 def _marks_incomplete(table: RawTable, column: int) -> bool:
-    found = words(table.header[column])
-    return bool(found & (said.INCOMPLETE | said.COMPLETE)) and (
-        len(set(table.examples(column))) <= 2
-        and all(text in ("0", "1") or not is_number(text) for text in table.examples(column))
-    )
+    if not words(table.header[column]) & (said.INCOMPLETE | said.COMPLETE):
+        return False
+    marks = set(table.examples(column))
+    return len(marks) <= 2 and not any(map(is_number, marks - {"0", "1"}))
 
 
 def _holds_codes(table: RawTable, column: int, numeric: bool) -> bool:

@@ -27,9 +27,8 @@ _DATE = re.compile(
 
 def dated_files(folder: Path, order: str | None, findings: Findings) -> dict[date, Path]:
     """The tables in a folder by the date in their names, oldest first. Of one day's, the last by name."""
-    tables = [
-        p for p in sorted(folder.iterdir()) if p.suffix.lower() in TABLE_SUFFIXES and p.name[0] not in ".~"
-    ]
+    visible = (path for path in sorted(folder.iterdir()) if path.name[0] not in ".~")
+    tables = [path for path in visible if path.suffix.lower() in TABLE_SUFFIXES]
     dated = {path: match for path in tables for match in _DATE.finditer(path.name.lower())}  # the last
     texts = [_spelt_out(match[0]) for match in dated.values()]
     days = parse_days(texts, order or guess_order(texts), lambda at: f"The name {list(dated)[at].name!r}")
@@ -110,10 +109,7 @@ def _continued(older: Reported, newer: Reported) -> Reported:
     def joined(old: pd.Series, new: pd.Series) -> pd.Series:
         return pd.concat([old[old.index < start], new]).asfreq("D")
 
-    both = older.denominator is not None and newer.denominator is not None
-    return replace(
-        newer,
-        counts=joined(older.counts, newer.counts),
-        denominator=joined(older.denominator, newer.denominator) if both else None,  # type: ignore[arg-type]
-        total_before=older.total_before,
-    )
+    counts, denominator = joined(older.counts, newer.counts), None
+    if older.denominator is not None and newer.denominator is not None:
+        denominator = joined(older.denominator, newer.denominator)
+    return replace(newer, counts=counts, denominator=denominator, total_before=older.total_before)

@@ -67,8 +67,6 @@ def _matched(rows: list[tuple[list[str], float]], place_index: PlaceIndex) -> di
             )
     if not best:
         raise CasecastError(f"It names none of the places, such as {place_index.places[0].name!r}.")
-    for at in (at for at, people in best.items() if len(people) > 1):
-        raise CasecastError(
-            f"It gives {place_index.places[at].name!r} several populations. Keep one row for each."
-        )
+    if doubled := [place_index.places[at].name for at, people in best.items() if len(people) > 1]:
+        raise CasecastError(f"It gives {doubled[0]!r} several populations. Keep one row for each.")
     return {at: people.pop() for at, people in best.items()}

@@ -13,7 +13,15 @@ from casecast.data.findings import Findings
 from casecast.data.options import ask, option
 from casecast.data.steps import MONTHLY, WEEK, Step
 from casecast.data.tabular import periods
-from casecast.data.tabular.days import NO_DAY, Where, as_dates, as_ordinals, parse_days, written_day
+from casecast.data.tabular.days import (
+    NO_DAY,
+    Where,
+    as_dates,
+    as_ordinals,
+    numeric_day,
+    parse_days,
+    written_day,
+)
 from casecast.data.tabular.periods import Period, WeekSystem
 from casecast.errors import CasecastError
 
@@ -32,13 +40,13 @@ class Dates(NamedTuple):
     step: Step | None  # if the texts name periods, each of which is then given as its last day
 
 
-def is_date(text: str, periods_named: bool = False) -> bool:
-    """Is it written as a date? Under the name of a week or a month, 202405 and 2023-24 are dates."""
-    if text.isdecimal() and not periods_named:
+def is_date(text: str, named: bool = False) -> bool:
+    """Is it written as a date? In a column that is `named` like one, 20210302, 202405 and 2023-24 are too."""
+    if text.isdecimal() and not named:
         return False
-    if written_day(text) is not None or periods.split_range(text):
+    if written_day(text) is not None or periods.split_range(text) or (named and numeric_day(text)):
         return True
-    return periods.period(text, periods_named) is not None and (periods_named or not periods.is_season(text))
+    return periods.period(text, named) is not None and (named or not periods.is_season(text))
 
 
 def guess_periods(
@@ -129,7 +137,8 @@ def _named_periods(
     same_month = sum(one.number == after.number for one, after in pairwise(named.values()))
     if 2 * same_month >= len(named) > 1 and not any(re.search(r"\d{4}", texts[at]) for at in named):
         raise CasecastError(f"Dates such as {texts[min(named)]!r} have no year. Write them as 2021-03-02.")
-    return MONTHLY, [periods.month_end(found.year, found.number) for found in named.values()]
+    months = np.array([date(found.year, found.number, 1) for found in named.values()], "M8[D]")
+    return MONTHLY, as_ordinals(MONTHLY.last_days(months)).tolist()
 
 
 def _ranges(
@@ -153,11 +162,8 @@ def _ranges(
     step = Step("week", weekday[0][0]) if weekday else Step("week")
     last_days = as_ordinals(step.last_days(as_dates(ends)))
     # The first and the last week may be cut short.
-    fits = (
-        (lengths > 0)
-        & (starts > last_days - WEEK)
-        & ((lengths == WEEK) | np.isin(ends, (min(ends), max(ends))))
-    )
+    outermost = np.isin(ends, (min(ends), max(ends)))
+    fits = (lengths > 0) & (starts > last_days - WEEK) & ((lengths == WEEK) | outermost)
     if not weekday or not fits.all():
         at = int(np.argmin(fits))
         raise CasecastError(

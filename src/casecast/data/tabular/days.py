@@ -58,16 +58,11 @@ def as_ordinals(dates: np.ndarray) -> np.ndarray:
     return dates.astype(np.int64) + _UNIX_EPOCH
 
 
-def is_numeric_date(text: str) -> bool:
-    """Could this number be a date: 20210302, an Excel serial or a Unix time?"""
-    return _from_number(text) is not None
-
-
 def parse_days(texts: Sequence[str], order: str | None, where: Where) -> np.ndarray:
     """An ordinal for each text, or NO_DAY. `order` is that of dates such as 02/03/21."""
     days = np.full(len(texts), NO_DAY, dtype=np.int64)
     for at, text in enumerate(texts):
-        day = written_day(text) or _from_number(text)
+        day = written_day(text) or numeric_day(text)
         if isinstance(day, tuple) and not (day := _in_order(day, order or "dmy")):
             raise CasecastError(
                 f"{where(at)}: {text!r} is no date when read {ORDER_WORDS[order or 'dmy']}. "
@@ -152,7 +147,8 @@ def written_day(text: str) -> int | Fields | None:
     return _day(year, months[0], int(day)) if len(year) in (2, 4) and len(day) < 3 else None
 
 
-def _from_number(text: str) -> int | None:
+def numeric_day(text: str) -> int | None:
+    """The day that a number could be: 20210302, an Excel serial or a Unix time."""
     if not re.fullmatch(r"\d{5,13}([.,]\d+)?|\d\.\d+e\+\d\d", text):
         return None
     number = int(float(text.replace(",", ".")))

@@ -54,8 +54,7 @@ def _table(
     name: str, header: Header, start: str, blocks: Iterator[str], separator: str, findings: Findings
 ) -> RawTable:
     width = len(header.names)
-    first_rows = _rows([start], separator, width, findings)
-    table = RawTable.from_rows(name, header, first_rows, separator)
+    table = RawTable.from_rows(name, header, _rows([start], separator, width, findings), separator)
     if (second := next(blocks, None)) is None:
         return table
 
@@ -117,17 +116,15 @@ def _rows(
         ) from None
     *rows, end = held
     unfinished = not last_line.endswith("\n")
-    if end != [_END]:
+    if cut_off := end != [_END]:
         if not unfinished or "\n" in end[-1]:
             raise CasecastError(f"Line {line:,} opens a quote that is never closed. Correct it.")
-        yield from rows
     elif unfinished and len(rows[-1]) < min(width, len(rows[0])) and re.search(r"\w", last_line):
-        yield from rows[:-1]
-    else:
-        yield from rows
-        return
-    fact = f"The last line is cut off ({last_line[:60]!r}) and was left out."
-    findings.warn(fact, "The file may be incomplete: fetch it again.")
+        rows, cut_off = rows[:-1], True
+    yield from rows
+    if cut_off:
+        fact = f"The last line is cut off ({last_line[:60]!r}) and was left out."
+        findings.warn(fact, "The file may be incomplete: fetch it again.")
 
 
 def _refuse_other_formats(start: str) -> None:
@@ -135,8 +132,7 @@ def _refuse_other_formats(start: str) -> None:
         raise CasecastError("It is empty.")
     if re.match(r"<(!doctype|\?xml|!--|html|head|body|title|error|div|h1|meta|script|table)", start, re.I):
         title = re.search(r"<(?:title|h1|message)[^>]*>([^<]{1,100})", start, re.I)
-        saying = f" ({title[1].strip()!r})" if title else ""
-        kind = f"a web page{saying}"
+        kind = f"a web page ({title[1].strip()!r})" if title else "a web page"
     elif start.startswith("version https://git-lfs"):
         kind = "a Git LFS pointer"
     elif len(start) < 200 and re.match(r"[45]\d\d\b\W+[A-Za-z]", start):

@@ -12,17 +12,11 @@ _BLOCK = 1 << 20
 _SAMPLE = 1 << 16
 # UTF-32's mark begins as UTF-16's does, so it is tried first.
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
 }
-_NOT_TEXT = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-}
+_NOT_TEXT = {"a PDF": (b"%PDF",), "a picture": (b"\x89PNG", b"\xff\xd8\xff")}
 _SIGN_IN_A_WORD = r"[¡-©«¬®-³¶-¹¼-¿ˆ˜†‡‰ƒ][^\W\d_]|[^\W\d_][¢-¦¨¬¯¹¼-¾ˆ˜‡‰ƒ]"
 _LATIN = ["cp1250", "cp1252", "cp1254", "cp1257", "mac_roman", "cp850"]
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r"]
@@ -42,11 +36,11 @@ codecs.register_error(STRAY_BYTES, _read_stray_bytes)
 
 def detect_encoding(stream: IO[bytes], findings: Findings) -> str:
     start = stream.read(4096)
-    for magic, kind in _NOT_TEXT.items():
+    for kind, magic in _NOT_TEXT.items():
         if start.startswith(magic):
             raise CasecastError(f"It is {kind}, not a table. Give a CSV file or a workbook.")
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if start.startswith(marks):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:

@@ -90,9 +90,8 @@ def read_parquet(stream: IO[bytes], name: str, find_header: FindHeader) -> RawTa
         limits.within(rows, limits.ROWS, "rows")
         limits.within(footer.num_columns, limits.COLUMNS, "columns")
         limits.within(sum(group.total_byte_size for group in groups), limits.BYTES, "bytes, unpacked")
-        names = [
-            field.name for field in footer.schema.to_arrow_schema() if not pa.types.is_nested(field.type)
-        ]
+        schema = footer.schema.to_arrow_schema()
+        names = [field.name for field in schema if not pa.types.is_nested(field.type)]
         if not rows or not names:
             raise CasecastError("It has no rows of data in plain columns. Lists and structs are not read.")
         if len(set(names)) < len(names):

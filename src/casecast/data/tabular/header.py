@@ -9,7 +9,7 @@ from typing import NamedTuple
 from casecast.data import date_names
 from casecast.data.options import option
 from casecast.data.tabular.dates import is_date
-from casecast.data.tabular.days import MONTH_NUMBERS, is_numeric_date, plain_text
+from casecast.data.tabular.days import MONTH_NUMBERS, plain_text
 from casecast.data.tabular.numbers import is_number, is_value
 from casecast.data.tabular.periods import LAST_WEEK, is_season, is_year_or_quarter
 from casecast.errors import CasecastError, did_you_mean
@@ -46,24 +46,23 @@ def tidy(cell: str) -> str:
 
 
 def find_header(top: Sequence[Sequence[str]], date_column: str | None, line_list: bool) -> Header | None:
-    found = _find_header(top, date_column) or (_lone_column(top) if line_list else None)
+    rows = [_trimmed(row) for row in top]
+    found = _find_header(rows, date_column) or (_lone_column(rows) if line_list else None)
     if found is None:
         return None
     return replace(found, title=" ".join(cell for row in top[: max(found.first_row - 1, 0)] for cell in row))
 
 
-def _lone_column(top: Sequence[Sequence[str]]) -> Header | None:
+def _lone_column(rows: list[list[str]]) -> Header | None:
     """A list of cases may be nothing but their dates."""
-    rows = [_trimmed(row) for row in top]
     first = next((at for at, row in enumerate(rows) if len(row) == 1 and is_date(row[0])), None)
     if first is None or any(len(row) > 1 for row in rows[first:]):
         return None
     return Header(rows[first - 1][:1] if first and rows[first - 1] else ["date"], first, [])
 
 
-def _find_header(top: Sequence[Sequence[str]], date_column: str | None) -> Header | None:
-    numbered = [(number, _trimmed(row)) for number, row in enumerate(top)]
-    rows = [(number, row) for number, row in numbered if any(row)]
+def _find_header(top: list[list[str]], date_column: str | None) -> Header | None:
+    rows = [(number, row) for number, row in enumerate(top) if row]
     below = [[row for _, row in rows[at + 1 : at + 1 + _ROWS_BELOW]] for at in range(len(rows))]
     for (number, row), under in zip(rows, below, strict=True):
         if len(row) < 2:
@@ -86,7 +85,7 @@ def _above_dates(rows: list[tuple[int, list[str]]], below: list[list[list[str]]]
     """No header speaks of dates, so go by where the dates begin."""
     for at, (number, row) in enumerate(rows):
         dated = (c for c, cell in enumerate(row) if is_date(cell))
-        if any(_dates_under(c, below[at][:2], False) for c in dated) and any(map(len, below[at] or [row])):
+        if any(_dates_under(c, below[at][:2], False) for c in dated):
             width = max(map(len, [row, *below[at]]))
             if width < 2:
                 return None
@@ -104,10 +103,9 @@ def no_table(top: Sequence[Sequence[str]], date_column: str | None) -> CasecastE
     names, example = rows[widest][:20], ", ".join(rows[widest + 1])[:80]
     if date_column is not None and date_column not in names:
         return CasecastError(f"It has no column {date_column!r}. {did_you_mean(date_column, names)}")
-    if (
-        any(is_year_or_quarter(cell) or is_season(cell) for cell in rows[widest + 1][:20])
-        and any(date_names.says(name, "year") or date_names.is_date_name(name) for name in names)
-    ) or sum(map(is_year_or_quarter, names)) > 2:
+    years_down = any(is_year_or_quarter(cell) or is_season(cell) for cell in rows[widest + 1][:20])
+    named = any(date_names.says(name, "year") or date_names.is_date_name(name) for name in names)
+    if (years_down and named) or sum(map(is_year_or_quarter, names)) > 2:
         return CasecastError(
             f"Its only dates are yearly, quarterly or the like; one row reads {example!r}. Those cannot be "
             "forecast: give a row for each day, week or month. If a column numbers the weeks or months, "
@@ -130,11 +128,7 @@ def _trimmed(row: Sequence[str]) -> list[str]:
 def _dates_across(row: list[str], under: list[list[str]]) -> list[int]:
     columns = [column for column, cell in enumerate(row) if is_date(cell)]
     if len(columns) < 2:
-        columns = [
-            column
-            for column, cell in enumerate(row)
-            if cell.isdecimal() and (is_numeric_date(cell) or is_date(cell, periods_named=True))
-        ]
+        columns = [c for c, cell in enumerate(row) if cell.isdecimal() and is_date(cell, named=True)]
         steps = {abs(int(row[b]) - int(row[a])) for a, b in pairwise(columns)}
         labels = [cell for column, cell in enumerate(row) if column not in columns]
         if len(columns) < 3 or min(steps) not in (1, 7) or any(map(is_number, labels)):
@@ -150,17 +144,16 @@ def _names_dates(row: list[str], under: list[list[str]], date_column: str | None
     if date_names.date_parts(row, date_column) and any(map(is_number, chain(*under[:2]))):
         return True
     named = (c for c, name in enumerate(row) if name == date_column or date_names.is_date_name(name))
-    return any(_dates_under(column, under[:2], True) for column in named) and (
-        # A title that mentions a date is not the header if the next row is.
-        not any(map(date_names.is_date_name, under[0]))
-        or any(map(is_number, under[0]))
-        or is_date(under[0][0])
-    )
+    if not any(_dates_under(column, under[:2], True) for column in named):
+        return False
+    # A title that mentions a date is not the header if the next row is.
+    data_next = any(map(is_number, under[0])) or is_date(under[0][0])
+    return data_next or not any(map(date_names.is_date_name, under[0]))
 
 
 def _dates_under(column: int, under: list[list[str]], named: bool) -> bool:
     cells = [row[column] if column < len(row) else "" for row in under]
-    found = [is_date(cell, named) or (named and is_numeric_date(cell)) for cell in cells]
+    found = [is_date(cell, named) for cell in cells]
     return any(found) if named else all(found)
 
 

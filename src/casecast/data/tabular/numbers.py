@@ -70,22 +70,18 @@ def parse_numbers(
             numbers[at] = float(plain.translate(_TO_PYTHON[decimal]))
         elif (value := np.nan if text.casefold() in listed else withheld_value(text)) is not None:
             numbers[at], withheld[at] = value, True
-        elif is_number(text):
-            advice = f"The decimal mark is a {decimal}: write them all one way, or use {_DECIMAL}."
-            raise CasecastError(f"{where(at)}: {text[:60]!r} is not a number. {advice}")
         elif not is_blank(text):
-            problem = (
-                f"{where(at)}: {text[:60]!r} is not a number. Correct it, unless it marks a withheld count."
-            )
+            problem = f"{where(at)}: {text[:60]!r} is not a number."
+            if is_number(text):
+                advice = f"write them all one way, or use {option('decimal', 'point|comma')}"
+                raise CasecastError(f"{problem} The decimal mark is a {decimal}: {advice}.")
+            problem += " Correct it, unless it marks a withheld count."
             raise ask(problem, "missing", text) if len(text) <= 60 else CasecastError(problem)
     coded = np.isin(numbers, [float(code) for code in codes if re.fullmatch(r"-?\d+(\.\d*)?", code)])
     numbers[coded] = np.nan
     for at in np.flatnonzero(np.abs(numbers) > limits.COUNT).tolist():
         raise CasecastError(f"{where(at)}: {texts[at][:60]!r} is past the limit of {limits.COUNT:.0e}.")
     return numbers, withheld | coded
-
-
-_DECIMAL = option("decimal", "point|comma")
 
 
 def guess_decimal(

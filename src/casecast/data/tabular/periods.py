@@ -100,10 +100,6 @@ def in_own_year(week: Period, weeks: Set[tuple[int, int]], system: str) -> Perio
     return week._replace(year=year - 1) if moved else week
 
 
-def month_end(year: int, number: int) -> int:
-    return date(year + number // LAST_MONTH, number % LAST_MONTH + 1, 1).toordinal() - 1
-
-
 def split_range(text: str) -> tuple[str, str] | None:
     """The two ends of a range of days. The first may lack its year or month, as in 24-30 Oct 2022."""
     if not 10 < len(text) < _LONGEST_TEXT:

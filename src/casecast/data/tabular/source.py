@@ -7,10 +7,9 @@ import sys
 import zipfile
 import zlib
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, NamedTuple
 
 from casecast.data import limits
 from casecast.data.options import ask
@@ -34,8 +33,7 @@ TABLE_SUFFIXES = {".zip", ".bz2", ".xz", ".xlsm", ".ndjson"}.union(*_TABLE_SUFFI
 DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
 
 
-@dataclass(frozen=True)
-class Content:
+class Content(NamedTuple):
     stream: IO[bytes]  # seekable
     name: str  # of the innermost file
     kind: Literal["text", "workbook", "parquet"]

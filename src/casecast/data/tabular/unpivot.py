@@ -76,10 +76,10 @@ def _periods(row: Row, above: list[Row]) -> dict[int, str]:
     """The period that heads each column, if this row heads a block."""
     if len(dated := {at: cell for at, cell in enumerate(row) if is_date(cell)}) >= MIN_PERIODS:
         return dated
-    years = (
-        {at: year for at, cell in enumerate(one) if (year := year_in(cell))} for one in (row, *above[::-1])
-    )
-    if not (over := next(filter(None, years), None)):
+    for line in (row, *reversed(above)):
+        if over := {at: year for at, cell in enumerate(line) if (year := year_in(cell))}:
+            break
+    else:
         return {}
     (mark, numbers), year = _numbered(row, above), over[min(over)]
     heads, last = {}, 0

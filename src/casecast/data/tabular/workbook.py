@@ -116,11 +116,12 @@ def join_sheets(
 def _joined(name: str, tables: dict[str, tuple[Header, list[Row]]]) -> RawTable:
     first, (header, rows) = next(iter(tables.items()))
     names = max((other.names for other, _ in tables.values()), key=len)
+    dated = [date_names.is_date_name(name) or bool(date_names.date_part(name)) for name in names]
     body: list[Row] = []
     seen: set[tuple[str, ...]] = set()
     for title in tables:
         added = _under(names, *tables[title])
-        labels = {_labels(names, row) for row in added if any(map(is_value, row))}
+        labels = {_labels(row, dated) for row in added if any(map(is_value, row))}
         if len(labels & seen) > _MAX_SHARED * len(labels):
             raise ask(f"The sheets {first!r} and {title!r} have counts for the same dates.", "sheet", *tables)
         body, seen = body + added, seen | labels
@@ -149,12 +150,7 @@ def _under(names: list[str], header: Header, rows: list[Row]) -> list[Row]:
     return [[row[own[key(n)]] if key(n) in own else "" for n in names] for row in rows[header.first_row :]]
 
 
-def _labels(names: list[str], row: Row) -> tuple[str, ...]:
-    """A row without its counts."""
-    return tuple(
-        cell
-        for name, cell in zip(names, map(tidy, row), strict=False)
-        if date_names.is_date_name(name)
-        or date_names.date_part(name)
-        or not (is_value(cell) or is_blank(cell))
-    )
+def _labels(row: Row, dated: list[bool]) -> tuple[str, ...]:
+    """A row without its counts. The numbers in its `dated` columns are none."""
+    cells = zip(map(tidy, row), dated, strict=False)
+    return tuple(cell for cell, is_date in cells if is_date or not (is_value(cell) or is_blank(cell)))
