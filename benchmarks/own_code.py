@@ -19,10 +19,10 @@ from sklearn.neural_network import MLPRegressor
 from benchmarks.frame import Result, faster
 from benchmarks.thesis import thesis_windows
 from casecast.models.interface import Floats
-from casecast.models.recurrences import evolution, joint_search
+from casecast.models.recurrences import joint_search
 from casecast.models.runner import fit_model
 from casecast.models.statistical import nnar
-from casecast.models.statistical.nnar_nets import Nets
+from casecast.models.statistical.nnar import Nets
 
 _WORTH_KEEPING = 3
 _NNETAR_ITERATIONS = 100
@@ -94,8 +94,8 @@ def evolve_by_scipy(
             strategy="currenttobest1bin",
             init=population,
             maxiter=generations,
-            mutation=evolution.STEP_SIZES,
-            recombination=evolution.CROSSOVER,
+            mutation=joint_search.STEP_SIZES,
+            recombination=joint_search.CROSSOVER,
             tol=0,
             polish=False,
             vectorized=True,

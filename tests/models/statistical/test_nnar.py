@@ -8,8 +8,7 @@ from support.thesis import STARTS, thesis_window
 from casecast.errors import CasecastError
 from casecast.models.interface import Window
 from casecast.models.runner import fit_model, forecast_fit, model_settings
-from casecast.models.statistical.nnar import choose_days
-from casecast.models.statistical.nnar_nets import Nets, half_gradient, train
+from casecast.models.statistical.nnar import Nets, choose_days, half_gradient, train
 
 
 def noise_around_500(days, seed):

@@ -8,7 +8,7 @@ from casecast.models.growth.estimate import make_estimate
 from casecast.models.growth.paths import forecast as forecast
 from casecast.models.growth.pool import Pool, pool_and_place
 from casecast.models.interface import Estimate, Window
-from casecast.models.pretrained.growth import annotated, chronos_growth, held_within, is_short
+from casecast.models.pretrained.growth import annotated, chronos_growth
 from casecast.models.pretrained.network import locate
 from casecast.models.pretrained.weights import Settings
 
@@ -19,8 +19,6 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
     folder = locate(settings)
     pool, row, place = pool_and_place(window)
     growth = chronos_growth(folder, pool, row, place)
-    if is_short(place):
-        growth = held_within(growth, place.growth)
     # Nothing is fitted, so each past period is the one before it carried forward.
     place = replace(place, growth=growth, next_growth=np.zeros(len(place.positions)))
     estimate = make_estimate(window, pool, place, {})

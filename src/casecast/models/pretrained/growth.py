@@ -22,32 +22,25 @@ _POWER, _SHIFT = 0.25, 0.5
 
 
 def chronos_growth(folder: Path, pool: Pool, row: int, place: PlaceHistory) -> Floats:
-    """HORIZONS × LEVELS of growth since the place's last report. Raises Skip."""
+    """HORIZONS × LEVELS of growth since the place's last report. Raises Skip.
+
+    A short series' is held between the outermost quantiles of the ensemble's.
+    """
     if (periods := _periods(place.totals)) < MIN_PERIODS:
         raise Skip(f"needs at least {MIN_PERIODS} whole {_unit(pool)}s of data, and has {periods}")
     together = _together(pool, row)
     if np.array_equal(together[row], place.totals, equal_nan=True):
-        totals = pool.shared.once(("chronos", folder, *together), lambda: _forecast_totals(folder, together))[
-            row
-        ]
+        totals = pool.shared.once(("chronos", folder, *together), lambda: _forecast_totals(folder, together))
     else:  # its last days were left out as incomplete
-        totals = _forecast_totals(folder, {**together, row: place.totals})[row]
-    return log_total(totals) - place.level[-1]
-
-
-def is_short(place: PlaceHistory) -> bool:
-    return _periods(place.totals) < SHORT_PERIODS
-
-
-def held_within(growth: Floats, other: Floats) -> Floats:
-    """Between the outermost quantiles of another forecast."""
-    return np.clip(growth, other[:, :1], other[:, -1:])
+        totals = _forecast_totals(folder, {**together, row: place.totals})
+    growth = log_total(totals[row]) - place.level[-1]
+    return np.clip(growth, place.growth[:, :1], place.growth[:, -1:]) if periods < SHORT_PERIODS else growth
 
 
 def annotated(estimate: Estimate, window: Window, pool: Pool, place: PlaceHistory, folder: Path) -> Estimate:
     """With the weights' revision, and what a reader should know of Chronos's part."""
     notes = list(estimate.notes)
-    if is_short(place):
+    if _periods(place.totals) < SHORT_PERIODS:
         notes.append(
             f"With under {SHORT_PERIODS} {_unit(pool)}s of data, Chronos-2's quantiles are held within the "
             "ensemble's 98% band."

@@ -34,7 +34,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
     parameters, notes = report(
         Segment.of(cases, best.q), best, settings.mesh(), found.weights, settings.resamples, rng
     )
-    edges = edge_notes({"a": (best.a, settings.a), "b": (best.b, settings.b)})
+    edges = edge_notes(best, a=settings.a, b=settings.b)
     daily, cumulative = np.round(found.errors / len(cases), 2)
     return recurrence.estimate(
         cases,

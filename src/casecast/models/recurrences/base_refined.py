@@ -47,7 +47,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
     parameters, notes = base.report(
         Segment.of(cases, best.q), best, (fine_a, fine_b), weights, settings.resamples, rng
     )
-    edges = edge_notes({"a": (best.a, a), "b": (best.b, b)})
+    edges = edge_notes(best, a=a, b=b)
     return recurrence.estimate(
         cases,
         [(0, best)],

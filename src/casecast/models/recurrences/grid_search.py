@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -78,8 +78,7 @@ class Segment:
         return np.nan_to_num(errors, nan=1e300, posinf=1e300)
 
 
-@dataclass(frozen=True, eq=False)
-class GridFit:
+class GridFit(NamedTuple):
     recurrence: Recurrence
     weights: Floats  # the objective is this mix of the daily and cumulative errors
     errors: Floats  # both errors over the mesh, at the chosen q

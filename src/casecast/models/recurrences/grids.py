@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casecast.models.interface import Floats
+from casecast.models.recurrences.recurrence import Recurrence
 from casecast.settings import require
 
 LONGEST_DELAY = 30
@@ -32,11 +33,9 @@ Integers = int | tuple[int, ...]
 
 
 def values(setting: ParameterGrid | float) -> Floats:
-    return (
-        np.linspace(setting.min, setting.max, setting.points)
-        if isinstance(setting, ParameterGrid)
-        else np.array([setting])
-    )
+    if isinstance(setting, ParameterGrid):
+        return np.linspace(setting.min, setting.max, setting.points)
+    return np.array([setting])
 
 
 def bounds(setting: Range | float) -> tuple[float, float]:
@@ -67,11 +66,11 @@ def check_amplitudes(*settings: Range | float) -> None:
     )
 
 
-def edge_notes(chosen: dict[str, tuple[float, Range | float]]) -> list[str]:
+def edge_notes(best: Recurrence, **searched: Range | float) -> list[str]:
     """A sentence for each parameter whose best value is an end of the range that was searched."""
     notes = []
-    for name, (value, setting) in chosen.items():
-        low, high = bounds(setting)
+    for name, setting in searched.items():
+        value, (low, high) = getattr(best, name), bounds(setting)
         if low < high and min(value - low, high - value) <= 1e-4 * (high - low):
             notes.append(f"{name} = {value:.3g} is on the edge of its range, {low:g} to {high:g}.")
     return notes

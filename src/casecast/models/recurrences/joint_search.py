@@ -5,6 +5,7 @@ where in c and φ it has a minimum on every side of the circle.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -14,7 +15,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casecast.models.interface import Floats
-from casecast.models.recurrences.evolution import evolve, from_unit, to_unit
 from casecast.models.recurrences.grids import (
     LONGEST_DELAY,
     Integers,
@@ -44,6 +44,11 @@ ROUGH: Stages = (Stage(None, 1, 12, 20), Stage(6, 2, 24, 50))
 _DIMENSIONS = 6  # a, b, and a point for each oscillation
 _ROUNDING = 1e-9  # of an error, as a share of the cases
 _VALLEY_WIDTH = 0.1  # the first members' standard deviation in log(a/b)
+CROSSOVER = 0.9
+STEP_SIZES = (0.4, 1.0)
+_LEADING_SHARE = 0.25  # each member steps towards one of this part of its population
+
+Cost = Callable[[Floats], Floats]  # from populations × size × dimensions to populations × size
 
 
 @dataclass(frozen=True)
@@ -86,13 +91,8 @@ def search(
     reach1, reach2 = bounds(oscillations.c1)[1], bounds(oscillations.c2)[1]
     low, high = np.array([*map(bounds, rates), *[(-reach1, reach1)] * 2, *[(-reach2, reach2)] * 2]).T
     # For each oscillation: the least c, the greatest, and the fixed shift or NaN.
-    limits = np.array(
-        [
-            (*bounds(c), n)
-            for c, n in ((oscillations.c1, oscillations.n1), (oscillations.c2, oscillations.n2))
-        ],
-        dtype=float,
-    )
+    given = (oscillations.c1, oscillations.n1), (oscillations.c2, oscillations.n2)
+    limits = np.array([(*bounds(c), n) for c, n in given], dtype=float)
 
     def cost(own: NDArray[np.int64], members: Floats) -> Floats:
         return np.fmin(point_errors(series, first, own, from_unit(members, low, high), limits), np.inf)
@@ -139,3 +139,37 @@ def _initial_population(
     points = from_unit(unit, low, high)
     points[..., 0] = points[..., 1] * ratio * rng.lognormal(0, _VALLEY_WIDTH, (populations, size))
     return to_unit(points, low, high)
+
+
+def evolve(cost: Cost, members: Floats, generations: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Each population's best member, and its cost. Members lie in the unit cube, and never get worse.
+
+    It is differential evolution, for errors that have kinks and many minima. SciPy evolves one population
+    at a time, and the search then takes about 50 times as long (benchmarks/own_code.py).
+    """
+    populations, size, dimensions = members.shape
+    offsets = np.arange(populations)[:, None] * size
+    costs = cost(members)
+    for _ in range(generations):
+        everyone = members.reshape(-1, dimensions)
+        ranks = rng.integers(max(2, int(size * _LEADING_SHARE)), size=(populations, size))
+        leaders = np.take_along_axis(costs.argsort(axis=1, kind="stable"), ranks, axis=1)
+        one, other = rng.integers(size, size=(2, populations, size))
+        step = everyone[offsets + leaders] - members + everyone[offsets + one] - everyone[offsets + other]
+        step *= rng.uniform(*STEP_SIZES, size=(populations, size, 1))
+        step *= rng.random(members.shape) < CROSSOVER
+        trials = np.clip(members + step, 0, 1)
+        trial_costs = cost(trials)
+        better = trial_costs < costs
+        members = np.where(better[..., None], trials, members)
+        costs = np.where(better, trial_costs, costs)
+    best = np.arange(populations), costs.argmin(axis=1)
+    return members[best], costs[best]
+
+
+def from_unit(unit: Floats, low: Floats, high: Floats) -> Floats:
+    return low + unit * (high - low)
+
+
+def to_unit(point: Floats, low: Floats, high: Floats) -> Floats:
+    return np.clip((point - low) / np.where(high > low, high - low, 1), 0, 1)

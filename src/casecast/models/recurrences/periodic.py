@@ -60,10 +60,9 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
     phases = best_for(window.cases)
     best = phases[0][1]
     oscillating = [name for name, period in (("c1", best.p1), ("c2", best.p2)) if period > 2]
-    edges = edge_notes({name: (getattr(best, name), getattr(settings, name)) for name in oscillating})
-    return recurrence.estimate(
-        window.cases, phases, best_for, 6, {**asdict(best), "edge": bool(edges)}, edges
-    )
+    edges = edge_notes(best, **{name: getattr(settings, name) for name in oscillating})
+    parameters = {**asdict(best), "edge": bool(edges)}
+    return recurrence.estimate(window.cases, phases, best_for, 6, parameters, edges)
 
 
 def search(cases: Floats, plain: Recurrence, settings: Settings | None = None) -> tuple[Recurrence, float]:
@@ -110,12 +109,8 @@ def distinct_oscillations(
 
 def _factors(oscillations: list[Oscillation], days: int) -> Floats:
     """1 + c·sin(…), oscillations × days."""
-    waves = {
-        shape: wave(np.arange(days), *shape) for shape in {oscillation[1:] for oscillation in oscillations}
-    }
-    return 1 + np.array([oscillation[0] for oscillation in oscillations])[:, None] * np.array(
-        [waves[oscillation[1:]] for oscillation in oscillations]
-    )
+    c, period, shift = np.array(oscillations).T[..., None]
+    return 1 + c * wave(np.arange(days), period, shift)
 
 
 def _threads() -> int:

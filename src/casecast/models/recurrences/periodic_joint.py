@@ -35,24 +35,17 @@ class Settings(joint_search.OscillationSettings):
 
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
-    delays = integers(settings.q)
+    delays, rates = integers(settings.q), (settings.a, settings.b)
     recurrence.check_window(window, delays, free_days=WEEK + 3)
     recurrence.require_daily_reports(window)
-    coarse = grid_search.ParameterGrids(
-        delays, ParameterGrid(*bounds(settings.a)), ParameterGrid(*bounds(settings.b))
-    )
+    coarse = grid_search.ParameterGrids(delays, *(ParameterGrid(*bounds(rate)) for rate in rates))
 
     def best_for(cases: Floats, stages: joint_search.Stages = joint_search.ROUGH) -> recurrence.Phases:
         plain = grid_search.search(cases, coarse).recurrence
-        return [
-            (0, joint_search.search(cases, plain, delays, (settings.a, settings.b), settings, stages, rng))
-        ]
+        return [(0, joint_search.search(cases, plain, delays, rates, settings, stages, rng))]
 
     phases = best_for(window.cases, joint_search.THOROUGH)
     best = phases[0][1]
-    edges = edge_notes(
-        {name: (getattr(best, name), getattr(settings, name)) for name in ("a", "b", "c1", "c2")}
-    )
-    return recurrence.estimate(
-        window.cases, phases, best_for, 4, {**asdict(best), "edge": bool(edges)}, edges
-    )
+    edges = edge_notes(best, a=settings.a, b=settings.b, c1=settings.c1, c2=settings.c2)
+    parameters = {**asdict(best), "edge": bool(edges)}
+    return recurrence.estimate(window.cases, phases, best_for, 4, parameters, edges)

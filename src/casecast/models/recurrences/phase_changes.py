@@ -1,7 +1,7 @@
 """Find where a window's phases start."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ _POLISHING_STEPS = 20
 _MIN_NOISE = 0.07
 
 
-@dataclass(frozen=True, eq=False)
-class _Split:
+class _Split(NamedTuple):
     error: float
     phases: Phases
 
@@ -30,14 +29,12 @@ def find_starts(
     stride = -(-days // _MAX_CANDIDATES)
     first_end = max(grid.delays) + 1 + shortest
     splits = _best_splits(cases, grid, list(range(first_end, days - shortest + 1, stride)), shortest, most)
-    starts = [start for start, _ in min(splits, key=lambda s: _criterion(cases, s.phases, penalty)).phases]
-    if stride > 1 and len(starts) > 1:
-        near = {day for start in starts[1:] for day in range(start - stride + 1, start + stride)}
+    phases = min(splits, key=lambda split: _criterion(cases, split.phases, penalty)).phases
+    if stride > 1 and len(phases) > 1:
+        near = {day for start, _ in phases[1:] for day in range(start - stride + 1, start + stride)}
         candidates = sorted(day for day in near if first_end <= day <= days - shortest)
-        starts = [
-            start for start, _ in _best_splits(cases, grid, candidates, shortest, len(starts))[-1].phases
-        ]
-    return tuple(starts)
+        phases = _best_splits(cases, grid, candidates, shortest, len(phases))[-1].phases
+    return tuple(start for start, _ in phases)
 
 
 def _criterion(cases: Floats, phases: Phases, penalty: float) -> float:
@@ -91,10 +88,9 @@ def _best_splits(
     splits = [layer[days]]
     for count in range(2, most + 1):
         following: dict[int, _Split] = {}
+        wanted = ends if count < most else {days}
         for start in sorted(layer.keys() - {days}):
-            for end, split in _extend(
-                cases, grid, layer[start], start, ends if count < most else {days}, shortest
-            ).items():
+            for end, split in _extend(cases, grid, layer[start], start, wanted, shortest).items():
                 if end not in following or split.error < following[end].error:
                     following[end] = split
         if days not in following:

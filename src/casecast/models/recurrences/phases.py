@@ -37,11 +37,9 @@ class Settings(ParameterGrids):
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
     cases, starts = window.cases, phase_starts(window, settings)
     phases = fit_plain(cases, starts, settings)
-    fitted = curve(cases, phases, len(cases))
+    fitted, ends = curve(cases, phases, len(cases)), [*starts[1:], len(cases)]
     each, notes = [], []
-    for number, ((start, best), end) in enumerate(
-        zip(phases, [*starts[1:], len(cases)], strict=True), start=1
-    ):
+    for number, ((start, best), end) in enumerate(zip(phases, ends, strict=True), start=1):
         segment = Segment.of(cases[:end], best.q, fitted[:start] if start else None)
         parameters, warnings = base.report(
             segment, best, settings.mesh(), np.array([1.0, 0.0]), settings.resamples, rng
@@ -49,7 +47,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
         if start:
             # C·rⁿ counts n from the window's first day, so it belongs to the first phase alone.
             del parameters["C"]
-        edges = edge_notes({"a": (best.a, settings.a), "b": (best.b, settings.b)})
+        edges = edge_notes(best, a=settings.a, b=settings.b)
         each.append(parameters)
         notes += [f"Phase {number}: {note}" for note in (*edges, *warnings)]
     return recurrence.estimate(
@@ -89,11 +87,7 @@ def in_order(cases: Floats, starts: Sequence[int], fit_phase: PhaseFitter) -> Ph
 
 def numbered(starts: Sequence[int], each: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """Flat names, such as `a_2` for the second phase's a. `start_2` is its first day's n."""
-    return {
-        "phases": len(starts),
-        **{
-            f"{name}_{number}": value
-            for number, (start, parameters) in enumerate(zip(starts, each, strict=True), start=1)
-            for name, value in {"start": start, **parameters}.items()
-        },
-    }
+    flat: dict[str, Any] = {"phases": len(starts)}
+    for number, (start, parameters) in enumerate(zip(starts, each, strict=True), start=1):
+        flat |= {f"{name}_{number}": value for name, value in {"start": start, **parameters}.items()}
+    return flat

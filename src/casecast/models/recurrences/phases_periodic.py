@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 
@@ -24,13 +25,9 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
     recurrence.require_daily_reports(window)
     starts = phases.phase_starts(window, settings)
     best = _fit(window.cases, starts, settings, joint_search.THOROUGH, rng)
-    return recurrence.estimate(
-        window.cases,
-        best,
-        lambda earlier: _fit(earlier, starts, settings, joint_search.ROUGH, rng),
-        origins=4,
-        parameters=phases.numbered(starts, [asdict(phase) for _, phase in best]),
-    )
+    refit = partial(_fit, starts=starts, settings=settings, stages=joint_search.ROUGH, rng=rng)
+    parameters = phases.numbered(starts, [asdict(phase) for _, phase in best])
+    return recurrence.estimate(window.cases, best, refit, origins=4, parameters=parameters)
 
 
 def _fit(
@@ -43,24 +40,19 @@ def _fit(
     """A better early phase can hand worse values to the next. If the whole then fits worse than the plain
     phases do, the early ones are left plain, one more at a time.
     """
-    plain = phases.fit_plain(cases, starts, settings)
+    plain, rates = phases.fit_plain(cases, starts, settings), (settings.a, settings.b)
 
     def error(candidate: Phases) -> float:
         return float(np.abs(curve(cases, candidate, len(cases)) - cases).sum())
 
+    def fit_phase(left_plain: int, number: int, upto: Floats, modelled: Floats | None) -> Recurrence:
+        own = plain[number][1]
+        if number < left_plain:
+            return own
+        return joint_search.search(upto, own, (own.q,), rates, settings, stages, rng, modelled)
+
     for left_plain in range(len(plain)):
-
-        def fit_phase(
-            number: int, upto: Floats, modelled: Floats | None, left_plain: int = left_plain
-        ) -> Recurrence:
-            own = plain[number][1]
-            if number < left_plain:
-                return own
-            return joint_search.search(
-                upto, own, (own.q,), (settings.a, settings.b), settings, stages, rng, modelled
-            )
-
-        candidate = phases.in_order(cases, starts, fit_phase)
+        candidate = phases.in_order(cases, starts, partial(fit_phase, left_plain))
         if error(candidate) <= error(plain):
             return candidate
     return plain

@@ -92,12 +92,8 @@ def estimate(
         for known in lengths[lengths < len(cases)].tolist()
     )
     stored = [{"start": start, **asdict(recurrence)} for start, recurrence in phases]
-    return Estimate(
-        curve(cases, phases, len(cases)),
-        parameters,
-        {"phases": stored, "noise": noise, **state},
-        tuple(notes),
-    )
+    state = {"phases": stored, "noise": noise, **state}
+    return Estimate(curve(cases, phases, len(cases)), parameters, state, tuple(notes))
 
 
 def stored_phases(estimate: Estimate) -> Phases:

@@ -1,5 +1,6 @@
 """Seasonal ARIMA(p,d,q)(P,D,Q)₇ on log counts. A search picks the order, and pmdarima fits it."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
@@ -8,12 +9,6 @@ import numpy as np
 
 from casecast.data.steps import MONTHLY
 from casecast.models.interface import WEEK, Estimate, Floats, Forecast, Window, need_days
-from casecast.models.statistical.arima_differences import (
-    difference,
-    plain_differences,
-    polynomial,
-    seasonal_differences,
-)
 from casecast.models.statistical.log_scale import (
     CONSTANT_NOTE,
     ROUNDING,
@@ -30,6 +25,10 @@ if TYPE_CHECKING:
 _MIN_DAYS = 2 * WEEK
 _MAX_SEARCHED_PLAIN, _MAX_SEARCHED_SEASONAL = 5, 2
 _PARTS = ("ar", "ma", "sar", "sma")
+# The strength above which a seasonal difference pays, as in R's forecast package.
+_STRONG_SEASON = 0.64
+_STL_WINDOW = 11  # seasons, also as there
+_MAX_PLAIN_DIFFERENCES = 2
 
 
 @dataclass(frozen=True)
@@ -99,11 +98,8 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
         settings = replace(settings, seasonal_order=(0, 0, 0), coefficients=None)
     need_days(window, _least_days(settings, period))
     logs = np.log1p(window.cases)
-    D = (
-        settings.seasonal_order[1]
-        if settings.seasonal_order
-        else _seasonal_differences(logs, settings, period)
-    )
+    # The differences are settled before the search: AICc cannot compare across them.
+    D = seasonal_differences(logs, settings, period)
     d = settings.order[1] if settings.order else plain_differences(difference(logs, 0, D, period))
     series = difference(logs, d, D, period)
 
@@ -163,11 +159,6 @@ def _least_days(settings: Settings, period: int) -> int:
     return max(_MIN_DAYS, plain + P + period * D + Q + bool(settings.constant) + 3)
 
 
-def _seasonal_differences(logs: Floats, settings: Settings, period: int) -> int:
-    room = len(logs) >= _least_days(replace(settings, seasonal_order=(0, 1, 0)), period)
-    return seasonal_differences(logs, period) if room else 0
-
-
 def _choose(
     series: Floats, settings: Settings, period: int, differences: int
 ) -> tuple["Candidate", Sequence[float]]:
@@ -198,3 +189,44 @@ def _choose(
 def _names(sizes: Sequence[int], constant: bool) -> list[str]:
     lags = [f"{part}{lag + 1}" for part, size in zip(_PARTS, sizes, strict=True) for lag in range(size)]
     return [*lags, "mean"] if constant else lags
+
+
+def polynomial(plain: int, seasonal: int, period: int) -> Floats:
+    """(1 − B)^plain (1 − B^period)^seasonal in the lag B, from the constant term upwards."""
+    result = np.ones(1)
+    for lag in [1] * plain + [period] * seasonal:
+        result = np.convolve(result, np.r_[1.0, np.zeros(lag - 1), -1.0])
+    return result
+
+
+def difference(series: Floats, plain: int, seasonal: int, period: int) -> Floats:
+    return np.convolve(series, polynomial(plain, seasonal, period), mode="valid")
+
+
+def seasonal_differences(series: Floats, settings: Settings, period: int) -> int:
+    """As set, or else one if the seasonal pattern explains most of what the trend leaves."""
+    if settings.seasonal_order:
+        return settings.seasonal_order[1]
+    room = len(series) >= _least_days(replace(settings, seasonal_order=(0, 1, 0)), period)
+    if not room or len(series) <= 2 * period or is_constant(np.diff(series)):
+        return 0
+    from statsmodels.tsa.seasonal import STL
+
+    parts = STL(series, period=period, seasonal=_STL_WINDOW, seasonal_deg=0).fit(inner_iter=2)
+    return int(np.var(parts.resid) < (1 - _STRONG_SEASON) * np.var(parts.resid + parts.seasonal))
+
+
+def plain_differences(series: Floats) -> int:
+    """As many as it takes for the KPSS test to accept a steady level, at 5%."""
+    from statsmodels.tsa.stattools import kpss
+
+    for taken in range(_MAX_PLAIN_DIFFERENCES):
+        if is_constant(series):
+            return taken
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # that the p-value, which is not used, is off its table
+            statistic, _, _, critical = kpss(series, nlags=int(3 * np.sqrt(len(series)) / 13))
+        if statistic <= critical["5%"]:
+            return taken
+        series = np.diff(series)
+    return _MAX_PLAIN_DIFFERENCES

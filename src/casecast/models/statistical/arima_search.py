@@ -107,19 +107,14 @@ def _is_stable(candidate: Candidate, choices: Choices) -> bool:
     """A part whose order is fixed is not judged: it was asked for, and no other order can replace it."""
     sizes = candidate.terms.sizes
     searched = np.repeat([len(among) > 1 for among in choices[:4]], sizes)
+    judged = polynomials(candidate.coefficients[: sum(sizes)] * searched, sizes, candidate.terms.period)
     # np.roots reads the coefficients from the highest power down, so it gives each root's reciprocal.
-    return all(
-        np.abs(np.roots(polynomial)).max(initial=0.0) < 1 / _MIN_ROOT
-        for polynomial in polynomials(
-            candidate.coefficients[: sum(sizes)] * searched, sizes, candidate.terms.period
-        )
-    )
+    return all(np.abs(np.roots(polynomial)).max(initial=0.0) < 1 / _MIN_ROOT for polynomial in judged)
 
 
 def _nearest(wanted: Sequence[int], choices: Choices, period: int) -> Terms:
-    p, q, P, Q, constant = (
-        min(max(n, among[0]), among[-1]) for n, among in zip(wanted, choices, strict=True)
-    )
+    allowed = (min(max(n, among[0]), among[-1]) for n, among in zip(wanted, choices, strict=True))
+    p, q, P, Q, constant = allowed
     return Terms(p, q, P, Q, bool(constant), period)
 
 

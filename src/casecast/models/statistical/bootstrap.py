@@ -26,7 +26,7 @@ def intervals(
 
     The starting values are resampled too: the whole curve inherits their noise.
     """
-    if not resamples or mesh[0].size == 1 or not segment.start.any():
+    if not resamples or mesh[0].size == 1:
         return {}
     lead = len(segment.start)
     fitted = best.extend(segment.start, lead + len(segment.observed))
@@ -37,9 +37,8 @@ def intervals(
     a, b = np.append(best.a, mesh[0]), np.append(best.b, mesh[1])
     miss = (samples - fitted)[:, lead:]
     reach = weights @ [np.abs(miss).sum(axis=1), np.abs(miss.cumsum(axis=1)).sum(axis=1)]
-    near = weights @ Segment(segment.start, fitted[lead:]).errors(a, b) <= _MARGIN * np.quantile(
-        reach, _FAR_SAMPLE
-    )
+    distances = weights @ Segment(segment.start, fitted[lead:]).errors(a, b)
+    near = distances <= _MARGIN * np.quantile(reach, _FAR_SAMPLE)
     near[0] = True
     a, b = a[near], b[near]
 

@@ -59,9 +59,8 @@ class Components(NamedTuple):
         level = line + weights.alpha * (without(value, today) - line)
         if weights.gamma:
             today = today + weights.gamma * (without(value, line) - today)
-        return Components(
-            level, self.trend + weights.beta * (level - line), (*later, today), self.multiplicative
-        )
+        trend = self.trend + weights.beta * (level - line)
+        return Components(level, trend, (*later, today), self.multiplicative)
 
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
@@ -127,12 +126,9 @@ def _estimate(series: Floats, settings: Settings, period: int | None) -> tuple[W
     ).params
     gamma = found["smoothing_seasonal"] if period else 0.0
     first_season = tuple(found["initial_seasons"]) if period else (float(multiplicative),) * WEEK
-    return (
-        Weights(found["smoothing_level"], found["smoothing_trend"], gamma),
-        Components(
-            scale * found["initial_level"], scale * found["initial_trend"], first_season, multiplicative
-        ),
-    )
+    level, trend = scale * found["initial_level"], scale * found["initial_trend"]
+    weights = Weights(found["smoothing_level"], found["smoothing_trend"], gamma)
+    return weights, Components(level, trend, first_season, multiplicative)
 
 
 def _free_parameters(settings: Settings, period: int | None) -> int:

@@ -1,4 +1,8 @@
-"""NNAR(p,P,k)₇: the mean of small nets on the last p days and P same weekdays, on scaled log counts."""
+"""NNAR(p,P,k)₇: the mean of small nets on the last p days and P same weekdays, on scaled log counts.
+
+Each net has one hidden layer of logistic units, and they are trained side by side in NumPy. scikit-learn
+trains one net at a time, and the fit then takes over 20 times as long (benchmarks/own_code.py).
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,7 +12,6 @@ import numpy as np
 from casecast.models.interface import WEEK, Estimate, Floats, Forecast, Window, need_days
 from casecast.models.noise import LOOK_AHEAD, fit_noise, noisy_forecast
 from casecast.models.statistical.log_scale import CONSTANT_NOTE, counts, is_constant
-from casecast.models.statistical.nnar_nets import Nets, train
 from casecast.models.statistical.season import comparable_fitted, season_length, yearly_parameter
 from casecast.settings import require, setting
 
@@ -17,6 +20,13 @@ _MIN_EXAMPLES = WEEK
 _MAX_CHOSEN_DAYS = WEEK
 _EARLIER_ORIGINS = 6
 _EARLIEST_ORIGIN = 8 * WEEK  # days before the window's end
+
+_STEPS = 200
+_FIRST_WEIGHTS = 0.7  # their range either side of 0, as in R's nnet
+_FIRST_STEP_SIZE = 0.05
+_STEP_SIZE_LIMITS = (1e-9, 1.0)
+_STEP_FACTORS = np.array([1.0, 1.2, 0.5])  # Rprop's, by whether the sign was 0, held (1) or turned (-1)
+_LARGEST_EXPONENT = 700.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,16 @@ class Settings:
 
     def __post_init__(self) -> None:
         require(self.p != 0 or self.P > 0, "p and P cannot both be 0: the net would have no input.")
+
+
+class Nets(NamedTuple):
+    hidden: Floats  # nets × units × (inputs, then the bias)
+    output: Floats  # nets × (units, then the bias)
+
+    def predict(self, inputs: Floats) -> Floats:
+        """The mean of the nets, for each row of `inputs`."""
+        units = _logistic(self.hidden[:, :, :-1] @ inputs.T + self.hidden[:, :, -1:])
+        return (np.einsum("nu,nur->nr", self.output[:, :-1], units) + self.output[:, -1:]).mean(axis=0)
 
 
 class Autoregression(NamedTuple):
@@ -130,3 +150,40 @@ def _earlier_origins(days: int, longest_lag: int) -> list[int]:
     """A fixed number, so that the cost grows only as the window does."""
     first = max(longest_lag + _MIN_EXAMPLES, days // 2, days - _EARLIEST_ORIGIN)
     return sorted({int(day) for day in np.linspace(first, days, _EARLIER_ORIGINS, endpoint=False)} - {days})
+
+
+def train(inputs: Floats, targets: Floats, units: int, repeats: int, rng: np.random.Generator) -> Nets:
+    """Lower each net's squared error, from a random start.
+
+    Resilient propagation (Riedmiller and Braun, 1993) uses only each derivative's sign. It needs no line
+    search, so all the nets take their steps together.
+    """
+    with_bias = np.column_stack([inputs, np.ones(len(inputs))])
+    split = units * with_bias.shape[1]
+    weights = rng.uniform(-_FIRST_WEIGHTS, _FIRST_WEIGHTS, (repeats, split + units + 1))
+    step_sizes, last_signs = np.full_like(weights, _FIRST_STEP_SIZE), np.zeros_like(weights)
+
+    def layers(flat: Floats) -> Nets:
+        return Nets(flat[:, :split].reshape(repeats, units, -1), flat[:, split:])
+
+    for _ in range(_STEPS):
+        signs = np.sign(half_gradient(layers(weights), with_bias, targets))
+        agreement = signs * last_signs
+        step_sizes *= _STEP_FACTORS[agreement.astype(np.intp)]
+        np.clip(step_sizes, *_STEP_SIZE_LIMITS, out=step_sizes)
+        last_signs = signs * (agreement >= 0)
+        weights -= last_signs * step_sizes
+    return layers(weights)
+
+
+def half_gradient(nets: Nets, with_bias: Floats, targets: Floats) -> Floats:
+    """Half the gradient of each net's sum of squared errors: nets × (hidden weights, then output weights)."""
+    units = _logistic(nets.hidden @ with_bias.T)
+    errors = nets.output[:, None, :-1] @ units + (nets.output[:, -1:] - targets)[:, None]
+    by_unit = units * errors
+    hidden = ((by_unit - by_unit * units) @ with_bias) * nets.output[:, :-1, None]
+    return np.concatenate([hidden.reshape(len(hidden), -1), by_unit.sum(axis=2), errors.sum(axis=2)], axis=1)
+
+
+def _logistic(values: Floats) -> Floats:
+    return 1 / (1 + np.exp(np.minimum(-values, _LARGEST_EXPONENT)))
