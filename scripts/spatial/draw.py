@@ -2,15 +2,66 @@
 
 from casecast.workflow.job import Job, run_job
 
+# Each exhibit's title and caption, by the key of its file.
+_CIRCLES = "A circle's area is the number of infectious people near it. Inhabited cells are grey."
+_SIMULATION = {
+    "population_figure": ("Population grid", "The people before and after downsampling, and those modelled."),
+    "grid_tex": (
+        "People kept by each step",
+        "People are lost only outside the boundary and in sparse cells.",
+    ),
+    "fit_figure": ("Spatial fit", "The model's cases, I + R + D, against the running total of cases."),
+    "fit_tex": (
+        "Spatial calibration",
+        "The scale multiplies transmission. The error is the mean of |model − observed| / observed.",
+    ),
+    "regions_tex": ("Cases by region", "Each region on its last day with a count, or else at the run's end."),
+    "scenarios_figure": ("Scenarios", "The same outbreak under each change of transmission in the config."),
+    "days_figure": ("The spread, day by day", _CIRCLES),
+    **dict.fromkeys(("mp4", "gif"), ("The spread, animated", _CIRCLES)),
+}
+_FORECAST = {
+    "regions_figure": ("Forecast by region", "Per head, on one scale, beside the days before the origin."),
+    "cells_figure": ("Forecast by cell", "Each region's median, shared among its cells by the kernel."),
+    "curves_figure": ("Each region's forecast", "The counts up to the origin, then the median and its band."),
+    "reproduction_figure": ("Reproduction number", "A region with few cases is shrunk toward the area's R."),
+    "regions_tex": ("Forecast and R by region", "Medians, with 95% intervals."),
+    "scenarios_figure": ("Regional scenarios", "The same simulated paths, with and without each scenario."),
+    "averted_tex": ("Averted by each scenario", "Each path is compared with itself without the scenario."),
+}
+
 
 def main(job: Job) -> None:
-    from casecast.workflow.spatial.exhibits import draw_forecast, draw_simulation
+    from casecast.figures.spatial.files import save_figures, save_simulation_figures
+    from casecast.results.exhibits import Exhibit, write_index
+    from casecast.results.spatial.regional import load_results
+    from casecast.results.spatial.seird import SeirdResults
+    from casecast.tables import spatial as tables
 
-    files = dict(job.input.items()), dict(job.output.items())
-    if "calibration" in files[0]:
-        draw_simulation(job.params.name, *files, job.params.figures)
+    inputs, outputs, settings = dict(job.input.items()), dict(job.output.items()), job.params.figures
+    if "calibration" in inputs:
+        simulation = SeirdResults(job.params.name, inputs)
+        area, texts = simulation.title, _SIMULATION
+        save_simulation_figures(simulation, outputs, settings)
+        tables.write_grid_table(outputs["grid_tex"], simulation)
+        tables.write_fit_table(outputs["fit_tex"], simulation)
+        tables.write_regions_table(outputs["regions_tex"], simulation)
     else:
-        draw_forecast(*files, job.params.figures)
+        forecast = load_results(inputs)
+        area, texts = forecast.title, _FORECAST
+        save_figures(forecast, outputs, settings)
+        if "averted_tex" in outputs:
+            tables.write_averted_table(outputs["averted_tex"], forecast)
+        else:
+            tables.write_forecast_table(outputs["regions_tex"], forecast)
+    exhibits = [
+        Exhibit(
+            path, "spatial", f"{title}: {area}", caption, formats=settings.suffixes * path.endswith(".pdf")
+        )
+        for key, (title, caption) in texts.items()
+        if (path := outputs.get(key))
+    ]
+    write_index(outputs["exhibits"], exhibits)
 
 
 run_job(main, globals())

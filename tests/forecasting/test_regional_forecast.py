@@ -9,7 +9,6 @@ from support.regions import FIRST_DAY, NAMES, forecast_of, outbreak, quantiles_o
 from support.shared import shared
 
 from casecast.errors import CasecastError
-from casecast.spatial.regional.seir import generation_interval
 from casecast.spatial.settings import ALL_REGIONS, Intervention, RegionalSettings
 
 SEEDS = [200, 60, 0, 60, 0]
@@ -33,6 +32,12 @@ def geography(tmp_path_factory):
 @pytest.fixture(scope="module")
 def cases():
     return outbreak([1.1] * 5, SEEDS, 84)
+
+
+def generation_interval(settings, days):
+    """The chance that a case follows its source by 0, 1, … days: the sum of two geometric stages."""
+    stages = (rate * (1 - rate) ** np.arange(days) for rate in (settings.onset_rate, settings.removal_rate))
+    return np.r_[0, 0, np.convolve(*stages)][:days]
 
 
 def epiestim(cases):

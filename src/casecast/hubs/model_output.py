@@ -72,13 +72,9 @@ def _column_types(hub: Hub) -> dict[str, str]:
     }
     ids = [_type_of(value) for kind in kinds for value in kind.ids.allowed]
     ids += [kind.sample_id_type for kind in kinds if kind.sample_id_type]
-    return types | {
-        "output_type": "character",
-        "output_type_id": hub.output_type_id_type
-        if hub.output_type_id_type in _ARROW_TYPES
-        else _widest(ids),
-        "value": "integer" if all(kind.whole for kind in kinds) else "double",
-    }
+    id_type = hub.output_type_id_type if hub.output_type_id_type in _ARROW_TYPES else _widest(ids)
+    value_type = "integer" if all(kind.whole for kind in kinds) else "double"
+    return types | {"output_type": "character", "output_type_id": id_type, "value": value_type}
 
 
 def _type_of(value: Any) -> str:

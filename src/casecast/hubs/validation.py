@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -38,11 +37,7 @@ def problems(rows: pd.DataFrame, hub_round: HubRound) -> list[str]:
 
 
 def _among(cells: pd.Series, choices: Choices) -> pd.Series:
-    if not choices.allowed:
-        return cells.isin(_BLANK)
-    if all(isinstance(value, str) for value in choices.allowed):
-        return cells.isin(choices.allowed)
-    return pd.to_numeric(cells, errors="coerce").isin(choices.allowed)
+    return _typed(cells, choices).isin(choices.allowed or _BLANK)
 
 
 def _wrong_values(rows: pd.DataFrame, name: str, kind: OutputType, task_columns: list[str]) -> Iterator[str]:
@@ -65,7 +60,7 @@ def _missing(rows: pd.DataFrame, task: ModelTask, hub_round: HubRound) -> Iterat
     # The round and a horizon settle these, so they make no combinations of their own.
     derived = (hub_round.id_column, *(END_DATES if task.choices("horizon").allowed else ()))
     ids = {name: one for name, one in task.task_ids.items() if one.allowed and name not in derived}
-    keys = list(zip(*(_typed(rows[name], one) for name, one in ids.items()), strict=True))
+    keys = list(zip(*(_typed(rows[name], one).tolist() for name, one in ids.items()), strict=True))
     needed = set(keys)
     if all(one.required for one in ids.values()) and any(one.required for one in task.output_types.values()):
         needed |= set(itertools.product(*(one.required for one in ids.values())))
@@ -74,9 +69,8 @@ def _missing(rows: pd.DataFrame, task: ModelTask, hub_round: HubRound) -> Iterat
         needed |= set(itertools.product(*beside))
     for name, kind in task.output_types.items():
         typed = (rows["output_type"] == name).to_numpy()
-        given = set(
-            zip(itertools.compress(keys, typed), _typed(rows["output_type_id"][typed], kind.ids), strict=True)
-        )
+        levels = _typed(rows["output_type_id"][typed], kind.ids).tolist()
+        given = set(zip(itertools.compress(keys, typed), levels, strict=True))
         begun = {key for key, _ in given}
         for key in sorted(needed if kind.required or begun == set(keys) else begun, key=str):
             lacking = [str(one) for one in kind.ids.required if (key, one) not in given]
@@ -86,11 +80,10 @@ def _missing(rows: pd.DataFrame, task: ModelTask, hub_round: HubRound) -> Iterat
                 return
 
 
-def _typed(cells: pd.Series, choices: Choices) -> list[Any]:
+def _typed(cells: pd.Series, choices: Choices) -> pd.Series:
     """Cells as the task file would have them."""
-    if all(isinstance(value, str) for value in choices.allowed):
-        return cells.tolist()
-    return pd.to_numeric(cells, errors="coerce").tolist()
+    text = all(isinstance(value, str) for value in choices.allowed)
+    return cells if text else pd.to_numeric(cells, errors="coerce")
 
 
 def _first(rows: pd.DataFrame) -> str:

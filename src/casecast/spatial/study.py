@@ -79,12 +79,8 @@ def _study(area: Section) -> Study:
 def _cases(area: Section, where: str) -> dict[str, Any]:
     cases, start = area.get("cases"), area.get("start")
     if cases is None:
-        return {
-            "start": start or _ASSUMED_START,
-            "cases": [_ASSUMED_CASES],
-            "credit": "assumed",
-            "assumed": True,
-        }
+        start = start or _ASSUMED_START
+        return {"start": start, "cases": [_ASSUMED_CASES], "credit": "assumed", "assumed": True}
     if isinstance(cases, str):
         return {"start": start, "place": cases, "days": area["days"]}
     require(start is not None, f"In {where}, give start, the date of the first of its cases.")

@@ -22,16 +22,8 @@ def _tables(folder: str, *names: str) -> dict[str, str]:
 
 
 # The gravity SEIRD model.
-GRID = within(
-    _DATA,
-    {
-        "population": "population.tif",
-        "fine": "population_fine.tif",
-        "region_map": "regions.tif",
-        "residents": "residents.npz",
-        "grid": "grid.json",
-    },
-)
+_RASTERS = {"population": "population.tif", "fine": "population_fine.tif", "region_map": "regions.tif"}
+GRID = within(_DATA, _RASTERS | _named("npz", "residents") | _named("json", "grid"))
 CALIBRATION = within(_DATA, _named("json", "calibration"))
 SIMULATION = within(_DATA, _named("csv", "totals", "regions", "scenarios") | _named("tif", "infectious"))
 FIGURES = within(

@@ -37,15 +37,8 @@ def summarise_forecast(
     geography = forecast.geography
     later = _cleaned(forecast, latest, forecast.dates[-1]).reindex(forecast.dates)
     regions = _regions(forecast, later)
-    effects = forecast.effects
     return RegionalResults(
-        fit={
-            "format_version": FORMAT_VERSION,
-            "stand_in": False,
-            **about,
-            **_fit(forecast),
-            "step": str(step),
-        },
+        fit={"format_version": FORMAT_VERSION, "stand_in": False, **about, **_fit(forecast, step)},
         regions=regions,
         forecast=pd.concat(
             {name: bands(own, step) for name, own in tables.items()}, names=["place"]
@@ -53,14 +46,14 @@ def summarise_forecast(
         quantiles=pd.concat(tables.values(), ignore_index=True),
         observed=_observed(forecast, later, step),
         reproduction=forecast.reproduction,
-        averted=effects.averted,
-        scenarios=effects.daily,
+        averted=forecast.effects.averted,
+        scenarios=forecast.effects.daily,
         shapes=gpd.GeoSeries(geography.shapes, forecast.names, geography.grid.crs),
         grids=_grids(forecast, regions.iloc[1:]),
     )
 
 
-def _fit(forecast: RegionalForecast) -> dict[str, Any]:
+def _fit(forecast: RegionalForecast, step: Step) -> dict[str, Any]:
     posterior, dates = forecast.simulator.posterior, forecast.counts.dates
     learnt = posterior.mean_coupling._asdict() | {
         f"{name}_error": posterior.error_weights @ values
@@ -73,21 +66,16 @@ def _fit(forecast: RegionalForecast) -> dict[str, Any]:
         "settings": asdict(forecast.settings),
         "learnt": {name: round(float(value), 4) for name, value in learnt.items()},
         "notes": forecast.notes,
+        "step": str(step),
     }
 
 
 def _regions(forecast: RegionalForecast, later: pd.DataFrame) -> pd.DataFrame:
     infections = np.median(with_total(forecast.infections), axis=0)
     latest_r = forecast.reproduction.groupby("place", sort=False).last()
-    people, earlier, observed = with_total(
-        np.array(
-            [
-                forecast.geography.population,
-                forecast.counts.cases[:, -forecast.horizon :].sum(axis=1),
-                later.sum(skipna=False),
-            ]
-        )
-    )
+    recent = forecast.counts.cases[:, -forecast.horizon :].sum(axis=1)
+    by_region = np.array([forecast.geography.population, recent, later.sum(skipna=False)])
+    people, earlier, observed = with_total(by_region)
     columns = {
         "population": people.round(),
         "earlier": earlier,
@@ -126,10 +114,8 @@ def _grids(forecast: RegionalForecast, regions: pd.DataFrame) -> dict[str, Grid]
         "cases": cases,
         "cases_per_100k": np.divide(PER_HEAD * cases, people, out=np.zeros_like(cases), where=people > 0),
         "people": people,
-        **{
-            column: shared_among_cells(geography, regions[column].to_numpy())
-            for column in ("earlier", "observed")
-            if regions[column].notna().all()
-        },
     }
+    for column in ("earlier", "observed"):
+        if regions[column].notna().all():
+            layers[column] = shared_among_cells(geography, regions[column].to_numpy())
     return {name: replace(geography.grid, values=values) for name, values in layers.items()}

@@ -75,7 +75,13 @@ def population_within(
         fine, factor = _empty_grid(bounds, margin_km, crs, settings.cell_km, source_km)
         steps = _fill(fine, mosaic(rasters, within), mask, crs)
     summed = replace(fine.summed(factor), cell_km=settings.cell_km)
-    grid = _cut(summed, settings.min_density)
+    dense = summed.values >= settings.min_density * settings.cell_km**2
+    if not dense.any():
+        raise CasecastError(
+            f"No cell has {settings.min_density:g} people per km²; the densest has "
+            f"{summed.values.max() / settings.cell_km**2:,.4g}. Lower the minimum density."
+        )
+    grid = replace(summed, values=np.where(dense, summed.values, 0))
     steps += [
         _tally(f"Moved to equal-area {fine.cell_km:.3g} km cells", fine),
         _tally(f"Summed to {settings.cell_km:g} km cells", summed),
@@ -197,13 +203,3 @@ def _deposit(grid: Grid, points: np.ndarray, people: np.ndarray) -> None:
     inside = (people > 0) & (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
     cells = rows[inside].astype(np.intp) * width + columns[inside].astype(np.intp)
     np.add.at(grid.values.reshape(-1), cells, people[inside])
-
-
-def _cut(grid: Grid, min_density: float) -> Grid:
-    dense = grid.values >= min_density * grid.cell_km**2
-    if not dense.any():
-        raise CasecastError(
-            f"No cell has {min_density:g} people per km²; the densest has "
-            f"{grid.values.max() / grid.cell_km**2:,.4g}. Lower the minimum density."
-        )
-    return replace(grid, values=np.where(dense, grid.values, 0))

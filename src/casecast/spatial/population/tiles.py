@@ -12,14 +12,14 @@ from casecast.spatial.population.projection import project, surroundings
 
 MOLLWEIDE = "ESRI:54009"
 _WEST, _NORTH, _SIDE = -18_041_000, 9_000_000, 1_000_000
-_ROWS, _COLUMNS = 18, 36
+_ROWS, _COLUMNS = range(1, 19), range(1, 37)
 
 Tile = tuple[int, int]  # row and column, from 1
 
 
 def tile_box(row: int, column: int) -> shapely.Polygon:
     west, north = _WEST + (column - 1) * _SIDE, _NORTH - (row - 1) * _SIDE
-    east = -_WEST if column == _COLUMNS else west + _SIDE  # the last column is wider
+    east = -_WEST if column == _COLUMNS[-1] else west + _SIDE  # the last column is wider
     return shapely.box(west, north - _SIDE, east, north)
 
 
@@ -27,12 +27,8 @@ def tiles_of(area: shapely.Geometry) -> dict[Tile, float]:
     """Each tile near `area` (in degrees), with the share of the area that lies in it."""
     crs = CRS(MOLLWEIDE)
     land, near = project(area, crs), project(surroundings(area, COAST_KM), crs)
-    boxes = {(row, column): tile_box(row, column) for row in _count(_ROWS) for column in _count(_COLUMNS)}
+    boxes = {(row, column): tile_box(row, column) for row in _ROWS for column in _COLUMNS}
     return {tile: (land & box).area / land.area for tile, box in boxes.items() if near.intersects(box)}
-
-
-def _count(last: int) -> range:
-    return range(1, last + 1)
 
 
 def tiles_with_land(paths: Sequence[str], needed: Sequence[str], area: str) -> list[str]:

@@ -92,10 +92,8 @@ def _nearest(place: str, values: Sequence[str]) -> list[str]:
 def _with_nearest(places: Sequence[str], values: Sequence[str]) -> str:
     lines = []
     for place in places[:_MAX_NAMES_SHOWN]:
-        near = _nearest(place, values)
-        lines.append(
-            f"{place!r} (nearest: {', '.join(map(repr, near))})" if near else f"{place!r} (none near)"
-        )
+        near = listed(_nearest(place, values))
+        lines.append(f"{place!r} (nearest: {near})" if near else f"{place!r} (none near)")
     return "; ".join(lines) + _and_more(places)
 
 

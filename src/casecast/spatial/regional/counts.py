@@ -105,14 +105,14 @@ def regional_counts(
     require(bool(begun), f"No region has counts up to {origin:%Y-%m-%d}.")
     step = begun[0].step
     require(step.unit != "month", "The spatial model needs daily or weekly counts, and these are monthly.")
-    cleaned = {place.name: _complete_days(clean(place, policy, until=origin)) for place in begun}
+    cleaned = {place.name: clean(place, policy, until=origin) for place in begun}
     dates = pd.date_range(min(series.index[0] for series in cleaned.values()), origin)
     cases = np.zeros((len(names), len(dates)))
     for row, name in zip(cases, names, strict=True):
         if (series := cleaned.get(name)) is not None:
             first = (series.index[0] - dates[0]).days
             row[first:] = np.nan
-            row[first : first + len(series)] = series.to_numpy()
+            row[first : first + len(series)] = series["cases"].mask(series["flag"] == "incomplete")
     days = _days_mostly_reported(cases)
     require(
         days >= WEEK,
@@ -122,10 +122,6 @@ def regional_counts(
     if step.unit == "week":
         cases = _sloped_within_weeks(cases)
     return RegionalCounts(cases, origin, len(dates) - days, step)
-
-
-def _complete_days(cleaned: pd.DataFrame) -> pd.Series:
-    return cleaned["cases"].mask(cleaned["flag"] == "incomplete")
 
 
 def _days_mostly_reported(cases: np.ndarray) -> int:

@@ -89,10 +89,8 @@ def _hindcast(start: Start, people: np.ndarray) -> np.ndarray:
     """Week (2) × coupling × origin × region."""
     state, weeks = start.state, np.zeros((2, *start.departure.shape))
     for day in range(2 * WEEK):
-        infected = newly_infected(
-            state.susceptible, start.force(state.infectious, start.reproduction(day + 1))
-        )
-        state, onsets = advance(state, infected, people, start.settings)
+        force = start.force(state.infectious, start.reproduction(day + 1))
+        state, onsets = advance(state, newly_infected(state.susceptible, force), people, start.settings)
         weeks[day // WEEK] += onsets
     return weeks
 
@@ -102,9 +100,8 @@ def _coupling_weights(forecast: np.ndarray, observed: np.ndarray) -> np.ndarray:
     seen = np.nan_to_num(observed)[:, None]  # the last origin's second week is still to come
     total = seen.sum(axis=-1, keepdims=True)
     shares = forecast / forecast.sum(axis=-1, keepdims=True)
-    deviance = 2 * (xlogy(seen, seen / np.maximum(total, np.finfo(float).tiny)) - xlogy(seen, shares)).sum(
-        axis=-1
-    )
+    seen_shares = seen / np.maximum(total, np.finfo(float).tiny)
+    deviance = 2 * (xlogy(seen, seen_shares) - xlogy(seen, shares)).sum(axis=-1)
     informative = np.minimum(total * shares.mean(axis=1, keepdims=True), 1).sum(axis=-1)
     log_likelihood = -informative / 2 * np.log(deviance + informative + 1)
     recency = 0.5 ** (np.arange(seen.shape[2]) / _COUPLING_HALF_LIFE_WEEKS)
@@ -124,18 +121,9 @@ def _error_weights(
     mean = shares * (total[:, None] + 1)
     # A region that is most of the total cannot differ much from its share of it.
     free = np.maximum(1 - shares, np.finfo(float).eps)
-    by_region = np.array(
-        [
-            (
-                negative_binomial(
-                    observed, mean, free * (each / mean + (regional[:, None, None] * uneven) ** 2)
-                )
-                * free
-            ).sum(axis=2)
-            @ recency
-            for each in clustering
-        ]
-    )
+    own = (regional[:, None, None] * uneven) ** 2
+    fits = (negative_binomial(observed, mean, free * (each / mean + own)) * free for each in clustering)
+    by_region = np.array([fit.sum(axis=2) @ recency for fit in fits])
     pair = softmax(_TEMPERING * by_region + clustering_prior[:, None] + regional_prior)
 
     from_regions = (1 + pair.sum(axis=1) @ clustering) / (due + 1)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from casecast.spatial.regional.reporting import EPSILON
 from casecast.spatial.regional.reproduction import LEVELS
-from casecast.spatial.regional.simulator import Paths
+from casecast.spatial.regional.simulator import EPSILON, Paths
 
 
 class Effects(NamedTuple):

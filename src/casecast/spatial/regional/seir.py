@@ -45,11 +45,6 @@ def newly_infected(susceptible: np.ndarray, force: np.ndarray) -> np.ndarray:
     return susceptible * -np.expm1(-force)
 
 
-def generation_interval(settings: RegionalSettings, days: int) -> np.ndarray:
-    """The chance that a case follows its source by 0, 1, … days. Its mean is the two stages' sum."""
-    return _expected_onsets(_infectious(np.eye(1, days)[0], settings), settings)
-
-
 @dataclass(frozen=True, eq=False)
 class PastCourse:
     """What the counts imply for each region (the rows) on each past day."""
@@ -75,12 +70,7 @@ def reconstruct(counts: RegionalCounts, population: np.ndarray, settings: Region
     onsets = counts.cases / counts.weekday_factors(np.arange(days))
     immune = lfilter([1], [1, 1 / settings.immunity_days - 1], counts.cases)
     people = np.maximum(population * settings.reported_share, immune.max(axis=1) / MAX_IMMUNE)
-    return PastCourse(
-        counts,
-        people,
-        people[:, None] - immune,
-        *sources(onsets, population, settings),
-    )
+    return PastCourse(counts, people, people[:, None] - immune, *sources(onsets, population, settings))
 
 
 def sources(
@@ -89,8 +79,11 @@ def sources(
     """PastCourse's `infectious` and `infectiousness`."""
     days, imported = onsets.shape[1], IMPORTED_CASES * population[:, None] / population.sum()
     whole = np.hstack([_burn_in(onsets, settings), onsets, np.zeros((len(onsets), 1))]) + imported
-    infectious = _infectious(whole, settings)
-    return infectious[:, -days - 1 : -1], _expected_onsets(infectious, settings)[:, -days - 1 :]
+    infectious = lfilter([1], [1, settings.removal_rate - 1], whole)
+    # Those infectious at a day's end infect on the next, and the first of these fall ill the day after.
+    gain = settings.onset_rate * settings.removal_rate
+    expected = lfilter([0, 0, gain], [1, settings.onset_rate - 1], infectious)
+    return infectious[:, -days - 1 : -1], expected[:, -days - 1 :]
 
 
 def _burn_in(onsets: np.ndarray, settings: RegionalSettings) -> np.ndarray:
@@ -102,13 +95,3 @@ def _burn_in(onsets: np.ndarray, settings: RegionalSettings) -> np.ndarray:
     # A fall is carried back for a week only: no one knows how high the peak before it was.
     before = np.maximum(np.arange(-days, 0), -days if growth > 0 else -WEEK)
     return np.outer(first.sum(axis=1), np.exp(growth * before) / np.exp(growth * np.arange(span)).sum())
-
-
-def _infectious(onsets: np.ndarray, settings: RegionalSettings) -> np.ndarray:
-    return lfilter([1], [1, settings.removal_rate - 1], onsets)
-
-
-def _expected_onsets(infectious: np.ndarray, settings: RegionalSettings) -> np.ndarray:
-    """Those infectious at a day's end infect on the next, and the first of these fall ill the day after."""
-    gain = settings.onset_rate * settings.removal_rate
-    return lfilter([0, 0, gain], [1, settings.onset_rate - 1], infectious)

@@ -10,7 +10,6 @@ import numpy as np
 
 from casecast.data.steps import WEEK
 from casecast.spatial.regional.hindcasts import ERROR_TAIL, Errors, Posterior, unevenness
-from casecast.spatial.regional.reporting import EPSILON, gamma_noise, report
 from casecast.spatial.regional.seir import Compartments, PastCourse, advance, newly_infected
 from casecast.spatial.regional.transmission import Coupling, Start, saturated, start_at
 from casecast.spatial.settings import RegionalSettings
@@ -30,6 +29,7 @@ _REGIONAL = _Split(state=0.4, transmission=1.15, reporting=0.45)
 _CLUSTERS = _Split(state=0.5, transmission=1.0, reporting=0.5)
 _DRIFT_MEMORY = 0.93  # the share of an error in log R that is left after a day
 _LARGEST_ERROR = 1.5  # in a log. Student's tails would otherwise infect everyone in a week
+EPSILON = 1e-6  # stands for none where it would be divided by
 
 
 class Paths(NamedTuple):
@@ -80,14 +80,25 @@ class Simulator:
         return Paths(onsets, infections / settings.reported_share)
 
     def reports(self, onsets: np.ndarray) -> np.ndarray:
-        """The whole cases that would be counted. `onsets` has whole weeks."""
-        errors = self._parameters[1]
-        weekly = Errors(
-            errors.clustering * _CLUSTERS.reporting**2,
-            errors.regional * _REGIONAL.reporting,
-            errors.common * _COMMON.reporting,
-        )
-        return report(onsets, self.past.counts, weekly, self._generator("reports"))
+        """The whole cases that would be counted. `onsets` has whole weeks.
+
+        Each week's total gets its errors. Its days then share it unevenly, as recent days have.
+        """
+        rng, counts, errors = self._generator("reports"), self.past.counts, self._parameters[1]
+        clustering = errors.clustering * _CLUSTERS.reporting**2
+        regional, common = errors.regional * _REGIONAL.reporting, errors.common * _COMMON.reporting
+        weekdays, daily = counts.weekday_factors(self.past.days + np.arange(WEEK)), counts.daily_noise
+        reports = np.empty_like(onsets)
+        for first in range(0, onsets.shape[2], WEEK):
+            week = slice(first, first + WEEK)
+            expected = onsets[:, :, week] * weekdays + EPSILON
+            total = expected.sum(axis=2)
+            total *= gamma_noise(clustering / total + regional**2, rng)
+            total *= np.exp(common * rng.standard_normal((self.paths, 1)))
+            expected *= gamma_noise(np.full((self.paths, 1, WEEK), daily.common), rng)
+            expected *= gamma_noise(np.broadcast_to(daily.own[:, None], expected.shape), rng)
+            reports[:, :, week] = rng.poisson(expected * (total / expected.sum(axis=2))[..., None])
+        return reports
 
     @cached_property
     def _parameters(self) -> tuple[Start, Errors]:
@@ -129,3 +140,9 @@ def _uncertain_state(
 
 def _bounded(error: np.ndarray) -> np.ndarray:
     return np.clip(error, -_LARGEST_ERROR, _LARGEST_ERROR)
+
+
+def gamma_noise(variance: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Positive factors with a mean of 1."""
+    variance = np.maximum(variance, EPSILON)
+    return rng.standard_gamma(1 / variance) * variance

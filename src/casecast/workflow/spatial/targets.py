@@ -40,12 +40,10 @@ class Area:
         extract = (self._regional_cases.origin, self._regional_cases.name) == ("bundled", "county_cases")
         lacks = "the counties' daily cases" if extract else no_people  # the bundled extract has two days
         self.simulated, self.forecast = study.seird and not no_people, bool(study.regional) and not lacks
+        models = ("spatial", study.seird, no_people), ("regional", study.regional, lacks)
         self.left_out = [
             f"the {model} model of {study.name}, which lacks {lack}"
-            for model, wanted, lack in (
-                ("spatial", study.seird, no_people),
-                ("regional", study.regional, lacks),
-            )
+            for model, wanted, lack in models
             if wanted and lack
         ]
 
@@ -70,13 +68,8 @@ class Area:
         return {**self._people_files(), "boundaries": boundaries, "counties": self._counties.path}
 
     def grid_recipe(self) -> Keys:
-        regions = list(self.study.regions.values())
-        return {
-            **self._people(),
-            "boundary": self.study.boundary,
-            "regions": regions,
-            "grid": self.study.grid,
-        }
+        study, regions = self.study, list(self.study.regions.values())
+        return {**self._people(), "boundary": study.boundary, "regions": regions, "grid": study.grid}
 
     def case_files(self) -> list[str]:
         return [self._cases.path] if "place" in self.study.outbreak else []
