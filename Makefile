@@ -7,6 +7,7 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/.installed
 AXE := .venv/share/axe-core/axe.min.js
 LOWEST := .venv/lowest
+PEERS := .venv/peers
 PRETRAINED := .venv/pretrained
 TORCH ?= torch==2.13.0
 export PATH := $(BIN):$(PATH)
@@ -35,7 +36,11 @@ lint: $(READY)
 	.venv/bin/snakefmt --check Snakefile workflow/rules
 	.venv/bin/snakemake --lint
 
-bench: $(READY)
+$(PEERS)/bin/python: | $(READY)
+	.venv/bin/uv venv --quiet --python .venv/bin/python $(PEERS)
+	.venv/bin/uv pip install --quiet --python $(PEERS) --compile-bytecode statsforecast==2.1.1
+
+bench: $(READY) $(PEERS)/bin/python
 	.venv/bin/python -m benchmarks $(ARGS)
 
 # Chronos-2's real weights, in an environment of their own. PyTorch comes first, so TORCH can choose its build.

@@ -1,16 +1,21 @@
 """What every benchmark shares. A benchmark is a module of this package with `run() -> list[Result]`."""
 
+import io
+import os
 import resource
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
+RELEASE = "ae7a511"  # whole runs are compared with it
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,11 @@ class Result:
     met: bool | None  # None when there is no target, or nothing could be measured
 
 
+class Seconds(NamedTuple):
+    clock: float
+    cpu: float
+
+
 class Missing(Exception):
     """A benchmark cannot run here. The message names what it needs."""
 
@@ -33,6 +43,16 @@ def shared_file(relative: str) -> Path:
     if not (SHARED / relative).exists():
         raise Missing(f"needs ../shared/{relative}")
     return SHARED / relative
+
+
+def released(folder: Path) -> Path:
+    """`folder`, with the files of `RELEASE` in it."""
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
+    if archive.returncode:
+        raise Missing("needs the git history")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    return folder
 
 
 def not_measured(work: str, target: str, why: Missing) -> Result:
@@ -72,6 +92,14 @@ def execute(command: Sequence[str | Path], folder: Path | None = None, stdin: st
     if done.returncode:
         raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stderr[-2000:]}")
     return done.stdout
+
+
+def spent(command: Sequence[str | Path], folder: Path | None = None, root: Path = ROOT) -> Seconds:
+    """What a command and its children take, with the casecast that is in `root`."""
+    before = os.times()
+    execute(["env", f"PYTHONPATH={root / 'src'}", *command], folder)
+    taken = os.times_result([late - early for early, late in zip(before, os.times(), strict=True)])
+    return Seconds(taken.elapsed, taken.children_user + taken.children_system)
 
 
 def command_cost(arguments: list[str]) -> tuple[float, float]:

@@ -3,7 +3,6 @@
 Each ratio is given by the clock, on two cores, and by CPU time.
 """
 
-import os
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,9 +10,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 import yaml
 
-from benchmarks.frame import Result, execute, shared_file, within
-
-Seconds = dict[str, float]
+from benchmarks.frame import RELEASE, ROOT, Result, Seconds, released, shared_file, spent, within
 
 _KEY = ["model", "forecast_date", "location", "horizon", "quantile"]
 
@@ -21,21 +18,32 @@ _KEY = ["model", "forecast_date", "location", "horizon", "quantile"]
 def run() -> list[Result]:
     vintages = pd.read_csv(shared_file("hubs/flusight-2024/vintages.csv.gz"))
     with TemporaryDirectory() as scratch:
-        weekly, fresh = Path(scratch, "weekly"), Path(scratch, "fresh")
+        release = released(Path(scratch, "release"))
+        weekly, earlier, fresh = (Path(scratch, name) for name in ("weekly", "earlier", "fresh"))
         last_week = vintages[vintages["as_of"] < vintages["as_of"].max()]
-        for folder, table in ((weekly, last_week), (fresh, vintages)):
+        for folder, table, root in (
+            (weekly, last_week, ROOT),
+            (earlier, last_week, release),
+            (fresh, vintages, ROOT),
+        ):
             folder.mkdir()
             table.to_csv(folder / "cases.csv", index=False)
-            _seconds(folder, "init", "--file", "cases.csv")
+            _seconds(folder, "init", "--file", "cases.csv", root=root)
         backtest = _against_the_command(weekly)
-        _seconds(weekly, "run", "--cores", "2")
-        vintages.to_csv(weekly / "cases.csv", index=False)
-        rerun, build = (_seconds(folder, "run", "--cores", "2") for folder in (weekly, fresh))
-        if "computed 1 origins" not in (weekly / "results/logs/backtest_origins.log").read_text():
-            raise RuntimeError("one more vintage cost more than one origin")
+        rerun, theirs = _rerun(weekly, vintages, ROOT), _rerun(earlier, vintages, release)
+        _seconds(fresh, "run", "--cores", "2")
         if differing := [name for name, content in _built(fresh).items() if _read(weekly / name) != content]:
             raise RuntimeError(f"the rerun differs from a fresh build in {differing}")
-        return backtest + _rows("The run after one more vintage", rerun, "a fresh build", build, 0.5)
+        return backtest + _rows("The run after one more vintage", rerun, f"release {RELEASE}", theirs, 0.7)
+
+
+def _rerun(folder: Path, vintages: pd.DataFrame, root: Path) -> Seconds:
+    _seconds(folder, "run", "--cores", "2", root=root)
+    vintages.to_csv(folder / "cases.csv", index=False)
+    taken = _seconds(folder, "run", "--cores", "2", root=root)
+    if "computed 1 origins" not in (folder / "results/logs/backtest_origins.log").read_text():
+        raise RuntimeError("one more vintage cost more than one origin")
+    return taken
 
 
 def _against_the_command(folder: Path) -> list[Result]:
@@ -51,15 +59,15 @@ def _against_the_command(folder: Path) -> list[Result]:
     return _rows("The workflow's backtest, from an empty folder", workflow, "the command", command, 1.3)
 
 
-def _seconds(folder: Path, *arguments: str) -> Seconds:
-    before = os.times()
-    execute([sys.executable, "-m", "casecast", *arguments], folder)
-    spent = os.times_result([late - early for early, late in zip(before, os.times(), strict=True)])
-    return {"by the clock": spent.elapsed, "in CPU time": spent.children_user + spent.children_system}
+def _seconds(folder: Path, *arguments: str, root: Path = ROOT) -> Seconds:
+    return spent([sys.executable, "-m", "casecast", *arguments], folder, root)
 
 
 def _rows(work: str, ours: Seconds, peer: str, theirs: Seconds, at_most: float) -> list[Result]:
-    return [within(f"{work}, {how}", ours[how], peer, theirs[how], at_most) for how in ours]
+    return [
+        within(f"{work}, by the clock", ours.clock, peer, theirs.clock, at_most),
+        within(f"{work}, in CPU time", ours.cpu, peer, theirs.cpu, at_most),
+    ]
 
 
 def _built(folder: Path) -> dict[Path, bytes | None]:
