@@ -90,6 +90,7 @@ settings:
 cases:
   source: jhu # a name in workflow/sources.yaml
   file: null # your own CSV, TSV, workbook, zip or gz, read instead of the source
+  by: [] # columns such as age or pathogen, each of whose values is forecast in each place
   column: null # cases, deaths or any column's name
   cumulative: null # true for running totals
   date_column: null
