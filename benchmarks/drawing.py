@@ -12,10 +12,9 @@ from matplotlib.axes import Axes
 from benchmarks.frame import Result, faster
 from casecast.figures import fonts
 from casecast.figures.page import add_legend, add_title, save
-from casecast.figures.reuse import ReusedAxes
 from casecast.figures.settings import FigureSettings
 from casecast.figures.style import BLUE, styled
-from casecast.figures.timeline import Timeline, timeline_figure
+from casecast.figures.timeline import ReusedAxes, Timeline, timeline_figure
 
 ROUNDS = 15  # the ways take turns, and each is given by its median CPU time
 

@@ -10,15 +10,13 @@ def main(job: Job) -> None:
     from casecast.files import write_csv
     from casecast.results.exhibits import write_index
     from casecast.results.place import read_table
-    from casecast.tables.skill import write_backtest_table
+    from casecast.tables.leagues import write_backtest_table
 
     scores = read_table(job.input.scores)
     source = ", ".join(map(str, scores["source"].unique())) or "none"
     write_csv(job.output.summary, summarise(scores))
     with styled(job.params.figures):
-        calibration = draw_calibration(
-            job.output.figure, scores, source, next(iter(scores.get("step", ())), "week")
-        )
+        calibration = draw_calibration(job.output.figure, scores, source)
     exhibits = [write_backtest_table(job.output.table, scores, source), calibration]
     write_index(job.output.exhibits, exhibits if len(scores) else [])
 

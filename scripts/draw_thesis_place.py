@@ -4,7 +4,7 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.figures.thesis import write_thesis_figures
+    from casecast.figures.place import write_thesis_figures
     from casecast.results.place import load_place
 
     write_thesis_figures(

@@ -20,12 +20,8 @@ def main(job: Job) -> list[Path]:
         folders = {Path(folder).absolute() for folder in wanted["folders"]}
         stale = own - {path for target in sources for path in (target.absolute(), target.resolve())}
         withdraw(sorted(path for path in stale if path.parent in folders), KEPT / "export")
-    record = {
-        "to": wanted["to"],
-        "files": list(targets),
-        "changed": [n for n, t in targets.items() if t in changed],
-    }
-    write_json(job.output[0], record)
+    names = [name for name, target in targets.items() if target in changed]
+    write_json(job.output[0], {"to": wanted["to"], "files": list(targets), "changed": names})
     return list(sources)
 
 

@@ -5,10 +5,10 @@ from casecast.workflow.job import Job, run_job
 
 def main(job: Job) -> None:
     from casecast.data.borders import read_countries
-    from casecast.figures.growth_map import TITLE, growth_map
+    from casecast.figures.choropleth import with_borders
+    from casecast.figures.country_maps import GROWTH_TITLE, growth_map
     from casecast.figures.page import save
     from casecast.figures.style import styled
-    from casecast.maps.captions import with_borders
     from casecast.results.exhibits import Exhibit, write_index
     from casecast.results.place import read_table
 
@@ -17,7 +17,7 @@ def main(job: Job) -> None:
         figure, caption = growth_map(league, read_countries(job.input.borders))
         save(figure, job.output.map, with_borders(str(league["source"].iloc[0]), job.params.borders_credit))
     formats = job.params.figures.suffixes
-    exhibits = [Exhibit(job.output.map, "maps", TITLE, caption, formats=formats)] if caption else []
+    exhibits = [Exhibit(job.output.map, "maps", GROWTH_TITLE, caption, formats=formats)] if caption else []
     write_index(job.output.exhibits, exhibits)
 
 

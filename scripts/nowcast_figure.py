@@ -4,7 +4,7 @@ from casecast.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    from casecast.figures.nowcast import draw_nowcasts
+    from casecast.figures.overview import draw_nowcasts
     from casecast.results.exhibits import write_index
     from casecast.results.outlook import read_outlooks
     from casecast.results.place import read_table

@@ -15,10 +15,8 @@ def main(job: Job) -> None:
     place_league(league).write(job.output.places, source)
     models.write(job.output.models, source)
     # The reports open with their own table of places.
-    write_index(
-        job.output.exhibits,
-        [Exhibit(str(job.output.models), "scores", "Models by test error", models.caption)],
-    )
+    exhibit = Exhibit(str(job.output.models), "scores", "Models by test error", models.caption)
+    write_index(job.output.exhibits, [exhibit])
     write_numbers(job.output.numbers, scores)
 
 

@@ -6,8 +6,8 @@ from casecast.workflow.job import Job, run_job
 def main(job: Job) -> None:
     from casecast.data.borders import read_countries
     from casecast.data.reading.files import ReadOptions, read_cases
-    from casecast.figures.versions import Versions
-    from casecast.maps.captions import with_borders
+    from casecast.figures.choropleth import with_borders
+    from casecast.figures.page import Versions
     from casecast.maps.world import has_populations, read_populations, with_populations
     from casecast.results.exhibits import write_index
     from casecast.settings import parse_settings
@@ -20,14 +20,12 @@ def main(job: Job) -> None:
         table = with_populations(table, read_populations(job.input.populations))
         if not source.startswith(credits["populations"]):
             rate_source += f". Populations: {credits['populations']}"
-    outlines = read_countries(job.input.borders)
+    outlines, map_source = read_countries(job.input.borders), with_borders(rate_source, credits["borders"])
     versions = Versions(params.figures, params.thesis)
     exhibits = [
         draw_curve(table, params.total_date, source, versions),
         *draw_comparisons(table, params.compare, rate_source, versions),
-        *draw_maps(
-            table, outlines, params.world_date, with_borders(rate_source, credits["borders"]), versions
-        ),
+        *draw_maps(table, outlines, params.world_date, map_source, versions),
     ]
     write_index(job.output.exhibits, exhibits)
 

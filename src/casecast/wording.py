@@ -11,6 +11,8 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ", "c1": "c₁", "p1": "p₁", "n1": "n₁"}
+SYMBOLS |= {"c2": "c₂", "p2": "p₂", "n2": "n₂"}
 _MIN_SHOWN = 1e-6  # anything less is an exact fit's rounding
 _FINEST_CHANCE = 0.01
 _MAX_NAMED = 4
@@ -69,8 +71,17 @@ def day_span(first: datetime.date, last: datetime.date) -> str:
     return f"{start} to {long_day(last)}"
 
 
+def plural(thing: str) -> str:
+    return thing if thing == "series" else f"{thing}s"
+
+
 def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 or thing == 'series' else 's'}"
+    return f"{number:,} {thing if number == 1 else plural(thing)}"
+
+
+def capitalised(words: str) -> str:
+    """Unlike `str.capitalize`, it keeps the capitals of a name such as COVID-19."""
+    return words[:1].upper() + words[1:]
 
 
 def listed(names: Sequence[str]) -> str:
@@ -88,9 +99,9 @@ def named(names: Sequence[str], thing: str) -> str:
 
 def error_headings(unit: str, kind: str = "count") -> dict[str, str]:
     """By the error's name. A running total over several seasons of weeks or months says nothing."""
-    kinds = {"daily": ADJECTIVES[unit].capitalize()} | (
-        {"cumulative": "Cumulative"} if (unit, kind) == ("day", "count") else {}
-    )
+    kinds = {"daily": ADJECTIVES[unit].capitalize()}
+    if (unit, kind) == ("day", "count"):
+        kinds["cumulative"] = "Cumulative"
     parts = {"train": "training", "test": "test"}
     return {f"{name}_{part}": f"{kinds[name]}, {parts[part]}" for part in parts for name in kinds}
 

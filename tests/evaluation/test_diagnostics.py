@@ -3,7 +3,7 @@ import pytest
 from support.places import make_place, wave
 
 from casecast.evaluation import diagnostics
-from casecast.tables.normality import normality_table
+from casecast.tables.errors import normality_table
 
 
 def test_an_autoregression_has_one_partial_autocorrelation():

@@ -14,14 +14,12 @@ from casecast.data.reading.files import read_cases
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.figures.choropleth import NO_DATA, quantile_scale
-from casecast.figures.country_maps import EUROPE, WORLD, country_map, join
+from casecast.figures.country_maps import EUROPE, WORLD, country_map, growth_map, join
 from casecast.figures.county_maps import fortnight_map, project_counties
-from casecast.figures.growth_map import growth_map
-from casecast.figures.page import save
+from casecast.figures.page import Versions, save
 from casecast.figures.settings import FigureSettings
 from casecast.figures.style import styled
-from casecast.figures.versions import Versions
-from casecast.maps.counties import county_snapshot
+from casecast.maps.counts import county_snapshot
 from casecast.paths import BUNDLED
 from casecast.workflow.stages.world import draw_comparisons, draw_curve, draw_maps
 

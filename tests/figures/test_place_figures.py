@@ -13,10 +13,9 @@ from support.places import AWKWARD_NAME, START, draw, make_place, wave, whole_pl
 
 from casecast.data.steps import MONTHLY, Step
 from casecast.figures import fits
-from casecast.figures.headline import headline
-from casecast.figures.reuse import ReusedAxes
+from casecast.figures.place import headline
 from casecast.figures.style import model_colour, styled
-from casecast.figures.timeline import Timeline, timeline_figure
+from casecast.figures.timeline import ReusedAxes, Timeline, timeline_figure
 from casecast.results import catalogue
 from casecast.results.exhibits import read_index
 

@@ -12,8 +12,7 @@ from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 from casecast.maps import world
-from casecast.maps.counties import county_snapshot
-from casecast.maps.counts import snapshot
+from casecast.maps.counts import county_snapshot, snapshot
 from casecast.paths import BUNDLED
 
 NAN = math.nan

@@ -187,3 +187,16 @@ def test_hostile_names_stay_text_in_snakemakes_captions(hostile):
         trees = [publish_doctree(file.read_text(encoding="utf-8")) for file in files]
     assert [tree.astext() for tree in trees] == [f"{name}: Fit 0. Of {name}." for name in HOSTILE]
     assert {node.tagname for tree in trees for node in tree.findall()} == {"document", "paragraph", "#text"}
+
+
+def test_a_report_of_age_groups_calls_them_series(tmp_path):
+    ages = ["0-17", "18-64", "65+"]
+    with chdir(tmp_path):
+        make_up_run(ages, figures_each=0)
+        write_outlooks(FILES["outlook"], [replace(made_up_outlook(age), noun="series") for age in ages])
+        contents = gather(FILES)
+    said = " ".join(answer.text for answer in contents.answers)
+    assert "in 0 of 3 series" in said and "Each series gives one test, and series rise" in said
+    assert "place" not in said
+    (cleaning,) = next(section for section in contents.sections if section.key == "cleaning").items()
+    assert cleaning.header[0] == "Series"

@@ -6,7 +6,8 @@ import pytest
 from support.latex import MODERN, pdflatex
 from support.places import AWKWARD_NAME
 
-from casecast.tables.latex import escape, notes_of, source_of, tabular, write_table
+from casecast.tables.characters import escape
+from casecast.tables.latex import notes_of, source_of, tabular, write_table
 
 NAMES = [AWKWARD_NAME, "<b>", "=1+1", "../x", "[a] *b", "a--b", "x,,y", "^^M~|", "Côte", '"q"', "!`", "<<a>>"]
 

@@ -140,8 +140,7 @@ def _log_trends(trends: Sequence[Trend], panel: Panel, label: str, by_place: boo
 
 
 def _plot(data: Data, summary: Summary, samples: Samples, path: PathLike) -> None:
-    from casecast.figures.forecast import save_forecast
-    from casecast.figures.nowcast import nowcast_figure
+    from casecast.figures.forecast import nowcast_figure, save_forecast
 
     series, step = summary.series, summary.step
     methods.report_problems(list(samples.failures.values()), any_result=True)

@@ -88,17 +88,12 @@ def decomposition(place: PlaceResults) -> Drawing:
 
 def residuals(place: PlaceResults) -> Drawing:
     chosen = [model for model in _CHECKED_FIRST if model in place.models] or list(place.models)
-    samples = {
-        result.model: diagnostics.residuals(
-            result.model,
-            result.parameters,
-            result.train["daily"].to_numpy(),
-            result.fitted["daily"].to_numpy(),
-            result.resolution,
-        )
-        for result in fitted(place, chosen[: len(_CHECKED_FIRST)])
-    }
-    samples = {model: own for model, own in samples.items() if diagnostics.can_test_normality(own.values)}
+    samples = {}
+    for result in fitted(place, chosen[: len(_CHECKED_FIRST)]):
+        counts, fit = result.train["daily"].to_numpy(), result.fitted["daily"].to_numpy()
+        own = diagnostics.residuals(result.model, result.parameters, counts, fit, result.resolution)
+        if diagnostics.can_test_normality(own.values):
+            samples[result.model] = own
     if not samples:
         raise NothingToDraw("The residuals are too few, or all equal, so they have no shape to test.")
     columns = min(len(samples), 3, max(1, int(current().ems // 17)))
@@ -124,11 +119,11 @@ def residuals(place: PlaceResults) -> Drawing:
 def log_counts(place: PlaceResults) -> Drawing:
     """What the thesis checks for normality: the window's log counts themselves."""
     counts = _training_counts(place, least=diagnostics.MIN_FOR_NORMALITY).to_numpy()
-    logs, of = (np.log(counts), "{}") if counts.min() > 0 else (np.log1p(counts), "1 + {}")
+    logs, shift = (np.log(counts), "") if counts.min() > 0 else (np.log1p(counts), "1 + ")
     if not diagnostics.can_test_normality(logs):
         raise NothingToDraw("The counts do not vary, so they have no shape to test.")
     figure = new_figure(aspect=0.4, extra_ems=6)
-    label = f"log({of.format(f'{place.step.adjective} {place.measure}')})"
+    label = f"log({shift}{place.step.adjective} {place.measure})"
     curve = _histogram(figure.subplots(), logs, _THESIS_BINS, OBSERVED, label, place)
     add_note(figure, [f"Shapiro-Wilk: {_test_result(*diagnostics.shapiro_wilk(logs))}"])
     add_legend(figure, {"Normal curve": curve})

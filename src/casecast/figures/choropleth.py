@@ -1,4 +1,4 @@
-"""Shade places by class on an equal-area map, and say which have no data."""
+"""Shade places by class on an equal-area map, and say what the shades mean and which places have no data."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
+from casecast.figures.page import add_legend
 from casecast.figures.style import current, new_figure
 
 NO_DATA = "#E4E4E4"
@@ -25,6 +26,8 @@ BORDER = "#4D4D4D"
 # In grey, no plain shade could be told from the classes.
 _HATCHED: dict[str, Any] = {"hatch": "//////", "hatchcolor": "#8C8C8C", "hatch_linewidth": 0.3}
 _LINES_OF_NAMES, _LETTERS_AN_EM = 3, 1.6
+QUANTILE_CLASSES = "Each shade holds about as many places, so that one outlier cannot flatten the rest."
+_MAX_NAMES = 60
 
 
 @dataclass(frozen=True)
@@ -76,14 +79,16 @@ def mark_small_places(axes: Axes, shapes: gpd.GeoDataFrame, scale: Scale, smalle
     axes.scatter(points.x, points.y, s=9, c=colours, edgecolors=BORDER, linewidths=0.3, zorder=3)
 
 
-def legend_handles(scale: Scale, any_missing: bool) -> dict[str, Patch]:
+def add_key(
+    figure: Figure, scale: Scale, unit: str, any_missing: bool, mark_ems: float | None = None
+) -> None:
     handles = {
         label: Patch(facecolor=colour, edgecolor=BORDER, linewidth=0.3)
         for colour, label in zip(scale.colours, scale.labels(), strict=True)
     }
     if any_missing:
         handles["no data"] = Patch(fc=NO_DATA, ec=BORDER, lw=0.3, **_HATCHED)
-    return handles
+    add_legend(figure, handles, unit, mark_ems)
 
 
 def without_data(shapes: gpd.GeoDataFrame) -> list[str]:
@@ -115,3 +120,13 @@ def _path(outline: shapely.Geometry, detail: float) -> Path:
     areas = shapely.area(parts)
     rings = shapely.get_rings(parts[areas >= min(detail**2, areas.max())])
     return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
+def naming(lead: str, names: Sequence[str]) -> str:
+    """A sentence with a space before it, or nothing when there is no one to name."""
+    rest = f"; and {len(names) - _MAX_NAMES} more" if len(names) > _MAX_NAMES else ""
+    return f" {lead}: {'; '.join(names[:_MAX_NAMES])}{rest}." if len(names) else ""
+
+
+def with_borders(source: str, borders: str) -> str:
+    return f"{source}. Borders: {borders}"

@@ -1,4 +1,4 @@
-"""Maps of countries: the world, and Europe."""
+"""Maps of countries: the world, Europe, and the league table's weekly growth."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from casecast.figures import choropleth
 from casecast.figures.choropleth import Scale
 from casecast.figures.drawing import placeholder
-from casecast.figures.page import add_footnote, add_legend, add_title
+from casecast.figures.page import add_footnote, add_title
+from casecast.wording import long_day
 
 Box = tuple[float, float, float, float]  # west, south, east, north
 
@@ -32,6 +33,7 @@ EUROPE = View(
     "Lambert azimuthal equal-area", "EPSG:3035", (-60, 20, 100, 85), (2.45e6, 1.35e6, 7.45e6, 5.5e6), 1500
 )
 
+GROWTH_TITLE = "Weekly growth"
 # A halving mirrors a doubling, and so on inwards.
 GROWTH_SCALE = Scale(
     (-0.5, -0.2, -0.05, 0.05, 0.25, 1.0),
@@ -61,13 +63,31 @@ def country_map(shapes: gpd.GeoDataFrame, view: View, scale: Scale, title: str, 
     choropleth.shade(axes, shapes, scale, (view.metres[2] - view.metres[0]) / _STROKES_ACROSS)
     choropleth.mark_small_places(axes, shapes, scale, view.dot_under_km2)
     add_title(figure, title)
-    add_legend(figure, choropleth.legend_handles(scale, bool(missing)), unit)
+    choropleth.add_key(figure, scale, unit, bool(missing))
     if missing:
         add_footnote(figure, choropleth.no_data_note(missing))
     return figure
 
 
-def empty_map(title: str, reason: str) -> Figure:
-    figure = placeholder(reason).figure
-    add_title(figure, title)
-    return figure
+def growth_map(league: pd.DataFrame, outlines: gpd.GeoDataFrame) -> tuple[Figure, str | None]:
+    """The figure, and its caption if it is a map. It shows Europe alone where every country is there."""
+    drawn = league["code"].isin(outlines["code"])
+    if not drawn.any():
+        reason = "No place in this run is a country, so there is nothing to map."
+        figure = placeholder(f"{reason} The growth of each is in results/league.csv.").figure
+        add_title(figure, GROWTH_TITLE)
+        return figure, None
+    countries = league[drawn]
+    growth = countries.set_index("code")["weekly_growth"]
+    view, shapes = EUROPE, join(outlines, growth, EUROPE)
+    if not countries["code"].isin(shapes["code"]).all():
+        view, shapes = WORLD, join(outlines, growth, WORLD)
+    origins = countries["origin"]
+    end = long_day(origins.iloc[0]) if origins.nunique() == 1 else "each place's last training day"
+    figure = country_map(shapes, view, GROWTH_SCALE, GROWTH_TITLE, f"Change on the week before, to {end}")
+    caption = (
+        f"The last training week against the week before it, in the {view.projection} projection. "
+        "Hatched places are not in the run, or have counts too low for a rate."
+        + choropleth.naming("In the run, but with no outline", sorted(league["place"][~drawn]))
+    )
+    return figure, caption

@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from casecast.figures import choropleth
-from casecast.figures.page import add_legend, add_note, add_title
+from casecast.figures.page import add_note, add_title
 from casecast.figures.style import BLACK, em
-from casecast.maps.counts import Snapshot, long_date
+from casecast.maps.counts import Snapshot
+from casecast.wording import long_day
 
 IRELAND = "+proj=laea +lat_0=53.4 +lon_0=-8 +datum=WGS84"
 
@@ -46,16 +47,14 @@ def project_counties(outlines: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 
 def total_map(shapes: gpd.GeoDataFrame, counts: Snapshot) -> Figure:
-    note = f"Per 100,000, to {long_date(counts.day)}"
+    note = f"Per 100,000, to {long_day(counts.day)}"
     return _county_map(shapes, counts, ["total_per_100k"], "All cases in each county", note)
 
 
 def fortnight_map(shapes: gpd.GeoDataFrame, counts: Snapshot) -> Figure:
     """Where there is room for one number, it is the count, and the shade gives the rate."""
-    note = f"Cases, {counts.fortnight}"
-    return _county_map(
-        shapes, counts, ["cases_14_days", "cases_14_days_per_100k"], "Recent cases in each county", note
-    )
+    printed = ["cases_14_days", "cases_14_days_per_100k"]
+    return _county_map(shapes, counts, printed, "Recent cases in each county", f"Cases, {counts.fortnight}")
 
 
 def _county_map(
@@ -81,12 +80,7 @@ def _county_map(
             axes.plot(x, y, color=BLACK, lw=0.4, marker="o", ms=1, markevery=[0])
     add_note(figure, [note])
     add_title(figure, title)
-    add_legend(
-        figure,
-        choropleth.legend_handles(scale, shapes["value"].isna().any()),
-        "Shade: per 100,000",
-        mark_ems=1,
-    )
+    choropleth.add_key(figure, scale, "Shade: per 100,000", shapes["value"].isna().any(), mark_ems=1)
     return figure
 
 

@@ -18,8 +18,9 @@ _TITLE = "Calibration of the bands"
 _MARKERS = "os^Dv<>PX"
 
 
-def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str, unit: str = "week") -> Exhibit:
-    """`scores` has one row a forecast. There is a panel for each of its horizons, which count in `unit`s."""
+def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str) -> Exhibit:
+    """`scores` has one row a forecast. There is a panel for each of its horizons."""
+    unit = next(iter(scores.get("step", ())), "week")
     markers = dict(zip(sorted(scores["model"].unique()), cycle(_MARKERS)))
     horizons = sorted(scores["horizon"].unique()) or [1]
     columns = 1 if current().narrow else min(len(horizons), 3 if len(horizons) == 3 else 2)

@@ -6,12 +6,10 @@ from typing import Any
 from casecast.data.steps import DAILY, Step
 from casecast.models.registry import entry
 from casecast.results.place import ModelResult
-from casecast.wording import amount, counted, fixed
+from casecast.wording import SYMBOLS, amount, counted, fixed
 
 SEASON_SUBSCRIPTS = {"day": "₇", "week": "₅₂", "month": "₁₂"}
 
-_SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ", "c1": "c₁", "p1": "p₁", "n1": "n₁"}
-_SYMBOLS |= {"c2": "c₂", "p2": "p₂", "n2": "n₂"}
 _RATES, _OSCILLATIONS = ("q", "a", "b", "r"), ("c1", "p1", "n1", "c2", "p2", "n2")
 _MAX_PHASES, _MAX_PARAMETERS = 3, 6
 
@@ -44,9 +42,8 @@ def parameter_lines(result: ModelResult, step: Step, shifts_from_one: bool = Fal
 def error_line(result: ModelResult, target: str, with_test: bool, as_norm: bool) -> str:
     """`as_norm` takes the thesis's notation, which is shorter."""
     norm = "‖y−y*‖" if target == "cumulative" else "‖x−x*‖"
-    words = (f"Error {norm}=" if as_norm else "Mean absolute error ") + amount(
-        result.errors[f"{target}_train"]
-    )
+    words = f"Error {norm}=" if as_norm else "Mean absolute error "
+    words += amount(result.errors[f"{target}_train"])
     if with_test and len(result.test):
         words += f", test {amount(result.errors[f'{target}_test'])}"
     return words
@@ -75,7 +72,7 @@ def _recurrence(values: Mapping[str, Any], shifts_from_one: bool) -> list[str]:
 
 def _listed(values: Mapping[str, Any], names: tuple[str, ...], decimals: int = 3) -> str:
     return ", ".join(
-        f"{_SYMBOLS.get(name, name)}={fixed(value, decimals) if isinstance(value, float) else value}"
+        f"{SYMBOLS.get(name, name)}={fixed(value, decimals) if isinstance(value, float) else value}"
         for name in names
         if isinstance(value := values.get(name), int | float)
     )

@@ -1,4 +1,4 @@
-"""A model's fit and forecast, over the counts that it was fitted to."""
+"""A model's fit and forecast over the counts that it was fitted to, alone or beside its variants."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,21 +6,15 @@ from functools import cache
 import pandas as pd
 from matplotlib.axes import Axes
 
-from casecast.figures.drawing import Drawing, NothingToDraw, count_label, fitted
+from casecast.figures.drawing import Drawing, NothingToDraw, absences, count_label, fitted
 from casecast.figures.fit_notes import error_line, parameter_lines
-from casecast.figures.forecast import Levels, by_level
+from casecast.figures.forecast import Levels
 from casecast.figures.page import add_legend, add_note
-from casecast.figures.reuse import ReusedAxes
-from casecast.figures.style import (
-    DASH_DOT,
-    DASHED,
-    DOTTED,
-    current,
-    model_colour,
-)
-from casecast.figures.timeline import CUT_OFF, Timeline
+from casecast.figures.style import DASH_DOT, DASHED, DOTTED, current, model_colour, model_dashes, new_panels
+from casecast.figures.timeline import CUT_OFF, ReusedAxes, Timeline
+from casecast.forecasting.quantiles import BANDS
 from casecast.models.registry import MODELS
-from casecast.results.catalogue import SEASONS
+from casecast.results.catalogue import OBJECTIVES, SEASONS, TARGETS
 from casecast.results.place import ModelResult, PlaceResults
 from casecast.wording import amount, counted, day_span, long_day
 
@@ -31,6 +25,7 @@ _DRAWN_OVER = {
 }
 _DASHES_BENEATH = {"base": DASHED, "periodic": DOTTED}
 _DAY = pd.Timedelta(days=1)
+_RED = "#C1272D"
 
 
 class Forecasts:
@@ -42,10 +37,12 @@ class Forecasts:
         self.levels = cache(self._levels)
 
     def _levels(self, model: str, target: str) -> Levels:
-        step, rows = self._place.step, self._rows[model]
-        levels = by_level(rows, step.adjective if target == "daily" else target)
-        period_ends = self._place.models[model].point.index
-        return {level: values[values.index.isin(period_ends)] for level, values in levels.items()}
+        rows, period_ends = self._rows[model], self._place.models[model].point.index
+        values = pd.Series(rows["value"].to_numpy(dtype=float), pd.DatetimeIndex(rows["date"]))
+        wanted = rows["target"].to_numpy() == (self._place.step.adjective if target == "daily" else target)
+        wanted &= values.index.isin(period_ends)
+        level = rows["quantile"].to_numpy().round(3)
+        return {name: values[wanted & (level == q)].sort_index() for name, q in BANDS.items()}
 
 
 def fit_figure(
@@ -63,13 +60,11 @@ def fit_figure(
     colour, narrow = model_colour(model), current().narrow
     timeline = data_timeline(canvas.cleared(), place, result, target, with_test)
     for other in (place.models[name] for name in _DRAWN_OVER.get(model, ()) if name in place.models):
-        dashes = _DASHES_BENEATH[other.model]
-        timeline.line(
-            fit_and_forecast(other, target), model_colour(other.model), other.label, dashes, width=0.9
-        )
+        curve, dashes = _fit_and_forecast(other, target), _DASHES_BENEATH[other.model]
+        timeline.line(curve, model_colour(other.model), other.label, dashes, width=0.9)
     own_sum = target == "cumulative" and len(result.point) > 0 and not narrow
     label = result.label + ": own sum" * own_sum
-    timeline.line(fit_and_forecast(result, target), colour, label, width=1.1 if narrow else 1.4)
+    timeline.line(_fit_and_forecast(result, target), colour, label, width=1.1 if narrow else 1.4)
     for start in phase_starts(result)[1:]:
         timeline.divide(start - _DAY, "New phase", DASHED)
     if len(result.point):
@@ -78,18 +73,70 @@ def fit_figure(
             rebased = result.train[target].iloc[-1] + result.point["daily"].cumsum()
             timeline.line(rebased, colour, "From the observed total", DASH_DOT)
         levels = forecasts.levels(model, target)
-        timeline.band(levels[0.025], levels[0.975], colour, "95% band")
+        timeline.band(levels["lower_95"], levels["upper_95"], colour, "95% band")
     timeline.finish(count_label(place, target))
     canvas.fit_margins()
-    notes = [
-        *parameter_lines(result, place.step, shifts_from_one),
-        error_line(result, target, with_test, narrow),
-    ]
-    if not narrow and not MODELS[model].phased:
-        notes = [". ".join(filter(None, (", ".join(notes[:-1]), notes[-1])))]
+    parameters = parameter_lines(result, place.step, shifts_from_one)
+    notes = [*parameters, error_line(result, target, with_test, narrow)]
+    if parameters and not narrow and not MODELS[model].phased:
+        notes = [f"{', '.join(parameters)}. {notes[-1]}"]
     add_note(canvas.figure, notes + [CUT_OFF] * timeline.cut_off)
     add_legend(canvas.figure, timeline.handles)
     return Drawing(canvas.figure, _fit_caption(place, result, target, with_test))
+
+
+def objectives(place: PlaceResults) -> Drawing:
+    results = fitted(place, OBJECTIVES)
+    names = dict(zip(OBJECTIVES, ("daily", "cumulative", "both"), strict=True))
+    alike: dict[tuple[float, ...], list[ModelResult]] = {}  # objectives often choose the same point
+    for result in results:
+        alike.setdefault(tuple(result.parameters[name] for name in "qab"), []).append(result)
+    figure, panels = new_panels(len(TARGETS))
+    for axes, target in zip(panels, TARGETS, strict=True):
+        timeline = data_timeline(axes, place, results[0], target)
+        for first, *same in alike.values():
+            label = "Objective: " + ", ".join(names[result.model] for result in (first, *same))
+            dashes = model_dashes(first.model)
+            timeline.line(first.fitted[target], model_colour(first.model), label, dashes, 1.1)
+        timeline.finish(count_label(place, target))
+    add_legend(figure, timeline.handles)
+    chosen = "; ".join(
+        "{}: q = {q}, a = {a:.3f}, b = {b:.3f}".format(names[r.model], **r.parameters) for r in results
+    )
+    return Drawing(
+        figure,
+        f"The base model under each objective ({chosen}). Both is the least sum of the two errors, each "
+        "divided by its own minimum.",
+    )
+
+
+def seasons(place: PlaceResults, forecasts: Forecasts) -> Drawing:
+    """As the thesis has it: multiplicative on the left in red, and additive on the right in green."""
+    results = fitted(place, SEASONS[::-1])
+    (figure, panels), timelines = new_panels(len(results)), []
+    for axes, result in zip(panels, results, strict=True):
+        kind = str(result.parameters["seasonal"]).capitalize()
+        colour = model_colour(result.model) if result.model == SEASONS[0] else _RED
+        timeline = data_timeline(axes, place, result, "daily", with_test=True)
+        levels = forecasts.levels(result.model, "daily")
+        timeline.line(_fit_and_forecast(result, "daily"), colour, kind, model_dashes(result.model), width=1.1)
+        timeline.band(levels["lower_95"], levels["upper_95"], colour, "95% band")
+        timeline.divide(result.origin)
+        axes.set_title(f"{kind}\n{error_line(result, 'daily', with_test=True, as_norm=True)}")
+        for spine in axes.spines.values():
+            spine.set(visible=True, color=colour, linewidth=0.9)
+        timelines.append(timeline)
+    for timeline in timelines:
+        timeline.finish(count_label(place), alike=timelines)
+    if not current().narrow:
+        for axes in panels[1:]:
+            axes.set_ylabel("")
+    add_note(figure, [CUT_OFF] * any(timeline.cut_off for timeline in timelines))
+    handles = {label: handle for timeline in timelines for label, handle in timeline.handles.items()}
+    add_legend(figure, dict(sorted(handles.items(), key=lambda entry: entry[0] == "95% band")))
+    errors = " ".join(f"{r.label}: {_error_text(place, r, 'daily', True)}." for r in results)
+    missing = absences([place.models[model] for model in SEASONS])
+    return Drawing(figure, f"Holt-Winters with each kind of season, on one scale. {errors} {missing}".strip())
 
 
 def data_timeline(
@@ -111,11 +158,11 @@ def phase_starts(result: ModelResult) -> Sequence[pd.Timestamp]:
     return [result.train.index[phase["start"]] for phase in phases]
 
 
-def fit_and_forecast(result: ModelResult, target: str) -> pd.Series:
+def _fit_and_forecast(result: ModelResult, target: str) -> pd.Series:
     return pd.concat([result.fitted[target], result.point[target]])
 
 
-def error_text(place: PlaceResults, result: ModelResult, target: str, with_test: bool) -> str:
+def _error_text(place: PlaceResults, result: ModelResult, target: str, with_test: bool) -> str:
     words = f"mean absolute error {amount(result.errors[f'{target}_train'])} in training"
     if with_test and len(result.test):
         tested = counted(len(result.test), f"test {place.step.unit}")
@@ -125,7 +172,7 @@ def error_text(place: PlaceResults, result: ModelResult, target: str, with_test:
 
 def _fit_caption(place: PlaceResults, result: ModelResult, target: str, with_test: bool) -> str:
     span, unit = day_span(result.start, result.train.index[-1]), place.step.unit
-    sentences = [f"Fitted to {span}, with {error_text(place, result, target, with_test)}."]
+    sentences = [f"Fitted to {span}, with {_error_text(place, result, target, with_test)}."]
     if target == "cumulative":
         sentences.append(f"The bars rise from the total before those {unit}s.")
     if result.model == "moving_average":

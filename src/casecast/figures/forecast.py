@@ -1,6 +1,8 @@
-"""A forecast's median with its 50% and 95% bands, and the figure that `casecast.plot` makes of it."""
+"""A forecast or a nowcast with its 50% and 95% bands, and the figures that `--plot` makes of them."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TypeAlias
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -20,8 +22,9 @@ from casecast.files import PathLike
 from casecast.forecasting.quantiles import BANDS
 from casecast.forecasting.windows import DAY, days_after
 from casecast.models.registry import DEFAULT_MODEL
+from casecast.wording import capitalised
 
-Levels = Mapping[float, pd.Series]  # a forecast's quantiles, each by date
+Levels: TypeAlias = Mapping[str, pd.Series] | pd.DataFrame  # a forecast's BANDS, each by date
 
 # A figure that its user may restyle gets a whole family, with bold and italics.
 _STANDALONE = FigureSettings(font=fonts.WHOLE_SANS, size=9)
@@ -34,7 +37,7 @@ _AXES_SHARE = 0.85  # of the figure's width, at the least
 def draw_forecast(
     timeline: Timeline,
     observed: pd.Series,
-    test: pd.Series | None,
+    test: pd.Series,
     levels: Levels,
     model: str,
     origin: pd.Timestamp,
@@ -42,29 +45,35 @@ def draw_forecast(
 ) -> None:
     colour = model_colour(model)
     timeline.observed(observed, label)
-    if test is not None:
-        timeline.test_days(test)
+    timeline.test_days(test)
     if (last_reported := observed.last_valid_index()) is not None:
         timeline.late_days(last_reported, origin)
     timeline.divide(origin)
-    timeline.line(levels[0.5], colour, "Median forecast")
-    timeline.band(levels[0.25], levels[0.75], colour, "50% band", alpha=0.35)
-    timeline.band(levels[0.025], levels[0.975], colour, "95% band", alpha=0.12)
+    timeline.line(levels["median"], colour, "Median forecast")
+    timeline.band(levels["lower_50"], levels["upper_50"], colour, "50% band", alpha=0.35)
+    timeline.band(levels["lower_95"], levels["upper_95"], colour, "95% band", alpha=0.12)
 
 
-def draw_nowcast_bands(timeline: Timeline, now: pd.DataFrame) -> None:
+def draw_nowcast(timeline: Timeline, now: pd.DataFrame, ahead: pd.DataFrame | None, model: str) -> None:
+    """Both tables are by date, with the columns of `casecast nowcast` and `casecast forecast`."""
+    timeline.observed(now["reported"].clip(lower=0), "Reported so far")
+    _draw_nowcast_bands(timeline, now)
+    if ahead is not None and len(ahead):
+        timeline.divide(now.index[-1])
+        _draw_fan(timeline, ahead, model_colour(model), "Forecast", alpha=0.12)
+
+
+def _draw_nowcast_bands(timeline: Timeline, now: pd.DataFrame) -> None:
     """From the first date that is uncertain. `now` has the columns of `casecast nowcast`."""
     uncertain = now[(now["upper_95"] > now["lower_95"]).cummax()].dropna(subset="median")
-    timeline.line(uncertain["median"], _NOWCAST, "Nowcast")
-    timeline.band(uncertain["lower_50"], uncertain["upper_50"], _NOWCAST, "", alpha=0.35)
-    timeline.band(uncertain["lower_95"], uncertain["upper_95"], _NOWCAST, "Nowcast: 50% and 95%", alpha=0.14)
+    _draw_fan(timeline, uncertain, _NOWCAST, "Nowcast", alpha=0.14)
 
 
-def by_level(quantiles: pd.DataFrame, target: str) -> Levels:
-    """The levels that figures draw, from the long table of one place and model."""
-    wanted, level = quantiles["target"].to_numpy() == target, quantiles["quantile"].to_numpy().round(3)
-    values = pd.Series(quantiles["value"].to_numpy(dtype=float), pd.DatetimeIndex(quantiles["date"]))
-    return {q: values[wanted & (level == q)].sort_index() for q in BANDS.values()}
+def _draw_fan(timeline: Timeline, levels: Levels, colour: str, name: str, alpha: float) -> None:
+    """The median, and both bands under one label. `alpha` is the outer band's."""
+    timeline.line(levels["median"], colour, name)
+    timeline.band(levels["lower_50"], levels["upper_50"], colour, "", alpha=0.35)
+    timeline.band(levels["lower_95"], levels["upper_95"], colour, f"{name}: 50% and 95%", alpha)
 
 
 def forecast_figure(
@@ -87,23 +96,29 @@ def forecast_figure(
         step, bands = series.step, _whole_periods(bands, series.step, series.kind)
     origin = pd.Timestamp(step.first_days(bands.index[0].date()).item()) - DAY
     observed = _totals(clean_values(series, policy, origin)["cases"], step, series.kind)
-    later = _totals(
-        days_after(series, origin, (bands.index[-1] - origin).days, policy)["cases"], step, series.kind
-    )
+    after = days_after(series, origin, (bands.index[-1] - origin).days, policy)
+    later = _totals(after["cases"], step, series.kind)
     if now is not None:  # what was reported at the origin, not since
         observed = now["reported"].clip(lower=0).combine_first(observed)
     shown = max(_PERIODS_SHOWN[step.unit], 2 * len(bands))
-    levels = {level: bands[name] for name, level in BANDS.items()}
 
     def draw(timeline: Timeline) -> None:
-        draw_forecast(timeline, observed.iloc[-shown:], later, levels, model, origin)
+        draw_forecast(timeline, observed.iloc[-shown:], later, bands, model, origin)
         if now is not None:
-            draw_nowcast_bands(timeline, now.iloc[-shown:])
+            _draw_nowcast_bands(timeline, now.iloc[-shown:])
 
-    return standalone_figure(draw, step, series.kind, resolution(observed, series.kind), title, measure)
+    return _standalone_figure(draw, step, series.kind, resolution(observed, series.kind), title, measure)
 
 
-def standalone_figure(
+def nowcast_figure(
+    now: pd.DataFrame, ahead: pd.DataFrame | None, step: Step, kind: Kind, title: str, measure: str
+) -> Figure:
+    """The picture of `casecast nowcast --plot`: an ordinary figure with one Axes."""
+    draw = partial(draw_nowcast, now=now, ahead=ahead, model=DEFAULT_MODEL)
+    return _standalone_figure(draw, step, kind, resolution(now["median"], kind), title, measure)
+
+
+def _standalone_figure(
     draw: Callable[[Timeline], None], step: Step, kind: Kind, least: float, title: str, measure: str
 ) -> Figure:
     """One timeline with a title and a legend. `least` is the least difference that matters."""
@@ -112,9 +127,7 @@ def standalone_figure(
         axes, room = figure.subplots(), _AXES_SHARE * figure.get_figwidth()
         timeline = Timeline(axes, step, resolution=least)
         draw(timeline)
-        timeline.finish(
-            f"New {measure} a {step.unit}" if kind == "count" else measure[:1].upper() + measure[1:]
-        )
+        timeline.finish(f"New {measure} a {step.unit}" if kind == "count" else capitalised(measure))
         movable_date_axis(axes)
         size = TITLE_SCALE * _STANDALONE.size
         axes.set_title(fonts.wrap(title, size, room), size=size)

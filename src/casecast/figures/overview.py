@@ -1,23 +1,29 @@
-"""Every place's forecast in one figure of small panels, for the first page of the reports."""
+"""Every place's forecast, or its nowcast, in one figure of small panels, for the reports' first pages."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
+import pandas as pd
 from matplotlib import dates as mdates
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
+from casecast.data.steps import Kind, Step, resolution
 from casecast.figures import fonts
+from casecast.figures.forecast import draw_nowcast
 from casecast.figures.page import add_legend, save
 from casecast.figures.settings import FigureSettings
 from casecast.figures.style import BLACK, FAINT_TEXT, OBSERVED, current, model_colour, new_figure, styled
+from casecast.figures.timeline import CUT_OFF, Timeline
 from casecast.files import PathLike
+from casecast.forecasting.quantiles import BANDS
 from casecast.models.registry import DEFAULT_MODEL
 from casecast.results.exhibits import Exhibit
 from casecast.results.outlook import Outlook
-from casecast.wording import ADJECTIVES
+from casecast.wording import ADJECTIVES, plural
 
 # The report's page decides these, not the config.
 _WIDTH_MM, _LETTERING = 166, 7
@@ -34,6 +40,7 @@ _MAX_HEADROOM = 2.0
 _TITLE_SHARE = 0.8  # of a column's width
 _DATE_FORMATS = {"day": "%-d %b", "week": "%-d %b", "month": "%b %Y"}
 _DAYS_IN_A_YEAR = 365
+_MAX_NOWCASTS, _NOWCAST_ASPECT = 6, 0.42
 
 
 def draw_overview(path: PathLike, outlooks: Sequence[Outlook], settings: FigureSettings) -> Exhibit:
@@ -60,6 +67,46 @@ def draw_overview(path: PathLike, outlooks: Sequence[Outlook], settings: FigureS
         + " A band that reaches the top is cut off there." * cut_off
     )
     return Exhibit(str(path), "forecast", "The forecasts", caption, formats=settings.suffixes)
+
+
+def draw_nowcasts(
+    path: PathLike, table: pd.DataFrame, outlooks: Sequence[Outlook], settings: FigureSettings
+) -> Exhibit:
+    """A panel for each place, or for the largest. `table` is results/nowcasts.csv."""
+    rows = {str(name): own.set_index("date") for name, own in table.groupby("place")}
+    known = [outlook for outlook in outlooks if outlook.place in rows]
+    largest = sorted(known, key=lambda outlook: -rows[outlook.place]["median"].sum())[:_MAX_NOWCASTS]
+    shown, first = [outlook for outlook in known if outlook in largest], outlooks[0]
+    with styled(settings):
+        columns = 2 if len(shown) > 1 and not current().narrow else 1
+        lines = max(math.ceil(len(shown) / columns), 1)
+        figure = new_figure(_NOWCAST_ASPECT * lines / math.sqrt(columns), extra_ems=3 * lines)
+        room, cut_off = _TITLE_SHARE * figure.get_figwidth() / columns, False
+        for position, outlook in enumerate(shown, start=1):
+            axes, now = figure.add_subplot(lines, columns, position), rows[outlook.place]
+            axes.set_title(fonts.wrap(outlook.place, current().size, room, most_lines=2), loc="left")
+            step = Step.parse(outlook.step)
+            step = replace(step, last_weekday=now.index[-1].weekday()) if step.unit == "week" else step
+            timeline = Timeline(axes, step, resolution=resolution(now["median"], cast(Kind, outlook.kind)))
+            draw_nowcast(timeline, now, _forecast_bands(outlook), outlook.model or DEFAULT_MODEL)
+            timeline.finish("")
+            cut_off |= timeline.cut_off
+        add_legend(figure)
+        save(figure, path, first.source)
+    caption = (
+        f"{ADJECTIVES[first.step].capitalize()} {first.measure}"
+        + f" in the {len(shown)} largest {plural(first.noun)}" * (len(shown) < len(known))
+        + ": what is reported so far, any nowcast of what will be, and the forecast."
+        + f" {CUT_OFF}" * cut_off
+    )
+    return Exhibit(str(path), "forecast", "The nowcasts", caption, formats=settings.suffixes)
+
+
+def _forecast_bands(outlook: Outlook) -> pd.DataFrame | None:
+    if not (quantiles := outlook.curves.quantiles):
+        return None
+    columns = {name: quantiles[str(level)] for name, level in BANDS.items()}
+    return pd.DataFrame(columns, pd.DatetimeIndex(outlook.curves.forecast_dates))
 
 
 def _draw_panel(axes: Axes, outlook: Outlook, columns: int) -> bool:

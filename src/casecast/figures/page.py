@@ -5,7 +5,8 @@ the axes keep their size however long the words are.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,10 @@ from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import Bbox
 
 from casecast.figures import fonts
-from casecast.figures.style import BLACK, FAINT_TEXT, MARGIN_EMS, TITLE_SCALE, current, em
+from casecast.figures.settings import FigureSettings
+from casecast.figures.style import BLACK, FAINT_TEXT, MARGIN_EMS, TITLE_SCALE, current, em, styled
 from casecast.files import PathLike, atomic
+from casecast.results.exhibits import Exhibit
 
 Handles = Mapping[str, Artist | tuple[Artist, ...]]  # by label
 
@@ -38,9 +41,9 @@ def add_title(figure: Figure, title: str) -> None:
         _write(figure, [title], above=True, scale=TITLE_SCALE)
 
 
-def add_footnote(figure: Figure, words: str, colour: str = FAINT_TEXT, most_lines: int = _MAX_LINES) -> Text:
+def add_footnote(figure: Figure, words: str, colour: str = FAINT_TEXT) -> Text:
     """Add it after the legend."""
-    return _write(figure, [words], above=False, colour=colour, most_lines=most_lines)
+    return _write(figure, [words], above=False, colour=colour)
 
 
 def add_legend(
@@ -50,19 +53,18 @@ def add_legend(
     if handles is None:
         found = (axes.get_legend_handles_labels() for axes in figure.axes)
         handles = {label: handle for pair in found for handle, label in zip(*pair, strict=True)}
-    if handles:
-        legend = figure.legend(
-            **legend_entries(handles, _line_width(figure), mark_ems),
-            title=title and fonts.wrap(title, current().size, _line_width(figure)),
-            alignment="left",
-            loc="upper left",
-            bbox_to_anchor=(
-                MARGIN_EMS * em() / figure.get_figwidth(),
-                -MARGIN_EMS * em() / figure.get_figheight(),
-            ),
-        )
-        legend.set_in_layout(False)
-        _make_drawable(figure)
+    if not handles:
+        return
+    width, margin = _line_width(figure), MARGIN_EMS * em()
+    legend = figure.legend(
+        **legend_entries(handles, width, mark_ems),
+        title=title and fonts.wrap(title, current().size, width),
+        alignment="left",
+        loc="upper left",
+        bbox_to_anchor=(margin / figure.get_figwidth(), -margin / figure.get_figheight()),
+    )
+    legend.set_in_layout(False)
+    _make_drawable(figure)
 
 
 def legend_entries(handles: Handles, width: float, mark_ems: float | None = None) -> dict[str, Any]:
@@ -117,18 +119,13 @@ def write_page(figure: Figure, path: PathLike, source: str) -> None:
 
 
 def _write(
-    figure: Figure,
-    paragraphs: Sequence[str],
-    above: bool,
-    scale: float = 1.0,
-    colour: str = BLACK,
-    most_lines: int = _MAX_LINES,
+    figure: Figure, paragraphs: Sequence[str], above: bool, scale: float = 1.0, colour: str = BLACK
 ) -> Text:
     size, gap = scale * current().size, MARGIN_EMS * em()
     text = figure.text(
         gap / figure.get_figwidth(),
         (_top(figure) + gap if above else _bottom(figure) - gap) / figure.get_figheight(),
-        "\n".join(fonts.wrap(words, size, _line_width(figure), most_lines) for words in paragraphs),
+        "\n".join(fonts.wrap(words, size, _line_width(figure), _MAX_LINES) for words in paragraphs),
         size=size,
         color=colour,
         va="bottom" if above else "top",
@@ -141,10 +138,9 @@ def _write(
 def _make_drawable(figure: Figure) -> None:
     """Every text that may hold a user's words."""
     legends = [*figure.legends, *(legend for axes in figure.axes if (legend := axes.get_legend()))]
-    texts = [
-        *figure.texts,
-        *(text for legend in legends for text in (legend.get_title(), *legend.get_texts())),
-    ]
+    texts = list(figure.texts)
+    for legend in legends:
+        texts += [legend.get_title(), *legend.get_texts()]
     for axes in figure.axes:
         texts += [child for child in axes.get_children() if isinstance(child, Text)]  # with its titles
         texts += [axes.xaxis.label, axes.yaxis.label]
@@ -172,3 +168,22 @@ def _bottom(figure: Figure) -> float:
 
 def _inches(figure: Figure, artist: Artist) -> Bbox:
     return artist.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
+
+
+@dataclass(frozen=True)
+class Versions:
+    """Saves a figure under the user's settings, and again at its width in the thesis if that includes it."""
+
+    settings: FigureSettings = field(default_factory=FigureSettings)
+    # The path and the width in mm of the thesis's version, by the figure's path.
+    thesis: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+
+    def write(self, draw: Callable[[], Figure], exhibit: Exhibit, source: str) -> Exhibit:
+        """Gives the exhibit back, with the formats that were written."""
+        with styled(self.settings):
+            save(draw(), exhibit.path, source)
+        if exhibit.path in self.thesis:
+            path, width = self.thesis[exhibit.path]
+            with styled(self.settings.for_thesis(width)):
+                save(draw(), path, source)
+        return replace(exhibit, formats=self.settings.suffixes)

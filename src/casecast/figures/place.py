@@ -1,20 +1,32 @@
-"""All of one place's figures, and their index for the reports."""
+"""All of one place's figures: those that the reports index, led by its forecast, and the thesis's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
 from casecast.data.steps import DAILY
-from casecast.figures import checks, contours, fits, nets, recurrences, variants
-from casecast.figures.drawing import Drawing, NothingToDraw, or_placeholder, placeholder
-from casecast.figures.headline import headline
-from casecast.figures.page import add_title, save
-from casecast.figures.reuse import ReusedAxes
+from casecast.figures import checks, contours, fits, nets, recurrences
+from casecast.figures.drawing import (
+    Drawing,
+    NothingToDraw,
+    absences,
+    count_label,
+    fitted,
+    or_placeholder,
+    placeholder,
+)
+from casecast.figures.forecast import draw_forecast
+from casecast.figures.page import add_legend, add_note, add_title, save
 from casecast.figures.settings import FigureSettings
-from casecast.figures.style import current, styled
+from casecast.figures.style import current, new_panels, styled
+from casecast.figures.timeline import CUT_OFF, ReusedAxes, Timeline, timeline_figure
+from casecast.models.registry import entry, headline_order
 from casecast.results import catalogue
 from casecast.results.exhibits import Exhibit, Section, write_index
 from casecast.results.place import PlaceResults
+from casecast.wording import counted, long_day
+
+_RECENT_PERIODS = 8
 
 
 def write_figures(place: PlaceResults, settings: FigureSettings | None = None) -> None:
@@ -23,6 +35,73 @@ def write_figures(place: PlaceResults, settings: FigureSettings | None = None) -
     with styled(settings):
         exhibits = [_headline(place, forecasts), *_fits(place, forecasts), *_diagnostics(place, forecasts)]
     write_index(catalogue.FIGURE_INDEX.format(place=place.slug), exhibits)
+
+
+def write_thesis_figures(
+    place: PlaceResults, plots: Mapping[str, tuple[str, int]], settings: FigureSettings
+) -> None:
+    """At the width that the thesis sets, showing what its text describes.
+
+    `plots` gives each file's figure, by its name in the catalogue, and its width in mm.
+    """
+    forecasts = fits.Forecasts(place)
+    studies: dict[str, Callable[[PlaceResults], Drawing]] = {
+        "contours": contours.combined_error,
+        "limiting-curve": recurrences.limiting_curve,
+        "limiting-curve-first-phase": recurrences.first_phase_limiting_curve,
+        "rates": recurrences.rates_in_one_panel,
+        "residuals": checks.log_counts,
+        "seasons": partial(fits.seasons, forecasts=forecasts),
+        "net-linear": nets.general_linear_net,
+        "net": nets.net,
+    }
+    fit_figures = {catalogue.fit_figure_name(*fit): fit for fit in catalogue.fit_figures(list(place.models))}
+    canvases: dict[int, ReusedAxes] = {}
+    for path, (name, width) in plots.items():
+        with styled(settings.for_thesis(width)):
+            if name in studies:
+                draw = partial(studies[name], place)
+            else:
+                canvas = canvases[width] = canvases.get(width) or ReusedAxes()
+                draw = partial(
+                    fits.fit_figure, place, forecasts, canvas, *fit_figures[name], shifts_from_one=True
+                )
+            save(or_placeholder(draw).figure, path, place.source)
+
+
+def headline(place: PlaceResults, forecasts: fits.Forecasts) -> tuple[Drawing, str]:
+    """The drawing, and a title that names the model.
+
+    Weeks and months span years, beside whose peaks a forecast may be too small to see. So they get a second
+    panel, of the last periods alone.
+    """
+    order = [model for model in headline_order(place.models) if entry(model).forecasts]
+    result = fitted(place, order)[0]
+    train, levels, unit = result.train["daily"], forecasts.levels(result.model, "daily"), place.step.unit
+    if place.step != DAILY and len(train) > 2 * _RECENT_PERIODS:
+        figure, panels = new_panels(2, aspect=0.42)
+        panels[0].set_title(f"All {counted(len(train), unit)}")
+        panels[1].set_title(f"The last {_RECENT_PERIODS}, on their own scale")
+    else:
+        figure = timeline_figure()
+    timelines = [Timeline(axes, place.step, resolution=result.resolution) for axes in figure.axes]
+    for timeline, observed in zip(timelines, (train, train.iloc[-_RECENT_PERIODS:]), strict=False):
+        draw_forecast(
+            timeline, observed, result.test["daily"], levels, result.model, result.origin, result.train_label
+        )
+        timeline.finish(count_label(place))
+    add_note(figure, [CUT_OFF] * any(timeline.cut_off for timeline in timelines))
+    add_legend(figure, timelines[0].handles)
+    caption = (
+        f"{place.step.adjective.capitalize()} {place.measure} to {long_day(result.origin)}, and the forecast "
+        f"({result.label}) of the next {counted(len(levels['median']), unit)}: its median, with 50% "
+        "and 95% bands. "
+    )
+    if len(result.test):
+        caption += "The dots are what was later reported, which the model never saw. "
+    passed_over = [place.models[model] for model in order[: order.index(result.model)]]
+    title = f"forecast from {long_day(result.origin)} ({result.label})"
+    return Drawing(figure, (caption + absences(passed_over[:1])).strip()), title
 
 
 def _headline(place: PlaceResults, forecasts: fits.Forecasts) -> Exhibit:
@@ -54,27 +133,20 @@ def _fits(place: PlaceResults, forecasts: fits.Forecasts) -> list[Exhibit]:
 
 
 def _diagnostics(place: PlaceResults, forecasts: fits.Forecasts) -> list[Exhibit]:
+    step, seasons = place.step, partial(fits.seasons, forecasts=forecasts)
+    first_phase = recurrences.first_phase_limiting_curve
     studies: dict[str, tuple[str, Callable[[PlaceResults], Drawing]]] = {
-        "autocorrelation": (
-            f"Autocorrelation of the {place.step.adjective} {place.kind}s",
-            checks.autocorrelation,
-        ),
+        "autocorrelation": (f"Autocorrelation of the {step.adjective} {place.kind}s", checks.autocorrelation),
         "decomposition": (f"Decomposition of the {place.measure} by weekday", checks.decomposition),
         "contours": ("Base model's error over a and b", contours.each_error),
-        "objectives": ("Base model's objectives", variants.objectives),
+        "objectives": ("Base model's objectives", fits.objectives),
         "limiting-curve": ("Limiting curve", recurrences.limiting_curve),
-        "limiting-curve-first-phase": (
-            "Limiting curve of the first phase",
-            recurrences.first_phase_limiting_curve,
-        ),
+        "limiting-curve-first-phase": ("Limiting curve of the first phase", first_phase),
         "rates": ("Periodic rates aₙ and bₙ", recurrences.rates),
-        "seasons": (
-            "Holt-Winters, multiplicative and additive",
-            partial(variants.seasons, forecasts=forecasts),
-        ),
+        "seasons": ("Holt-Winters, multiplicative and additive", seasons),
         "net-linear": ("Linear autoregression, as a net", nets.linear_net),
         "net": ("Fitted neural net", nets.net),
-        "residuals": (f"Residuals on the training {place.step.unit}s", checks.residuals),
+        "residuals": (f"Residuals on the training {step.unit}s", checks.residuals),
     }
     exhibits = []
     for name in catalogue.study_figures(list(place.models)):
@@ -82,7 +154,7 @@ def _diagnostics(place: PlaceResults, forecasts: fits.Forecasts) -> list[Exhibit
         drawing = or_placeholder(partial(study, place))
         exhibit = _write(place, name, title, drawing)
         # Half the models need daily counts. The tables say so once, in place of a page of placeholders.
-        if drawing.figure.axes or (place.step == DAILY and place.kind == "count"):
+        if drawing.figure.axes or (step == DAILY and place.kind == "count"):
             exhibits.append(exhibit)
     return exhibits
 

@@ -144,12 +144,12 @@ def new_figure(aspect: float = 0.45, extra_ems: float = 0.0) -> Figure:
     return figure
 
 
-def new_panels(count: int, aspect: float = 0.4, **shared: bool) -> tuple[Figure, list[Axes]]:
+def new_panels(count: int, aspect: float = 0.4) -> tuple[Figure, list[Axes]]:
     """Panels side by side, or one above another where the figure is narrow."""
     stacked = current().narrow
     figure = new_figure(count * _STACKED_ASPECT, extra_ems=2 * count) if stacked else new_figure(aspect)
     shape = (count, 1) if stacked else (1, count)
-    return figure, list(figure.subplots(*shape, squeeze=False, **shared).flat)  # type: ignore[call-overload]
+    return figure, list(figure.subplots(*shape, squeeze=False).flat)
 
 
 def model_colour(model: str) -> str:

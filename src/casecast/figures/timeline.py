@@ -5,17 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib import dates as mdates
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Bbox
 
 from casecast.data.steps import DAILY, Step
+from casecast.figures import fonts
 from casecast.figures.axis import count_axis, date_axis, day_numbers, width_share
-from casecast.figures.style import BLACK, FAINT_TEXT, OBSERVED, Dashes, current, new_figure
+from casecast.figures.settings import POINTS_PER_INCH
+from casecast.figures.style import BLACK, FAINT_TEXT, MARGIN_EMS, OBSERVED, Dashes, current, em, new_figure
 from casecast.models.interface import Floats
 
 BAR_WIDTH = 0.8  # of a period
@@ -27,6 +32,7 @@ _CLOSEST_BARS = 0.9
 _LINE_REACH, _BAND_REACH = 8.0, 2.5
 _HEADROOM = 1.04
 _LOWEST_TOP = 6  # keeps the ticks whole
+_LINE_EMS = 1.2
 
 
 def bar_shapes(x: Floats, heights: Floats, width: Floats | float, floor: float = 0.0) -> Path:
@@ -56,14 +62,14 @@ class Timeline:
         self._middles: list[float] = []
         self._peaks = {"data": 0.0, "line": 0.0, "band": 0.0}
 
-    def observed(self, counts: pd.Series, label: str = "Observed", colour: str = OBSERVED) -> None:
+    def observed(self, counts: pd.Series, label: str = "Observed") -> None:
         counts = counts.dropna()
         if len(counts):
             x, heights = self._place("data", counts)
             days = self._step.lengths(counts.index.to_numpy()).astype(np.float64)
             widths = days if self._crowded() else BAR_WIDTH * days
             shapes = bar_shapes(x, heights, widths, self._floor)
-            self._add(PathPatch(shapes, facecolor=colour, lw=0, snap=False), label)
+            self._add(PathPatch(shapes, facecolor=OBSERVED, lw=0, snap=False), label)
 
     def test_days(self, counts: pd.Series) -> None:
         """Dots, which show through a band."""
@@ -142,3 +148,55 @@ class Timeline:
         if label:
             artist.set_label(label)
             self.handles[label] = artist
+
+
+class ReusedAxes:
+    """One figure that is drawn on, saved and cleared in turn, for the many figures of a place's fits.
+
+    With new axes and a constrained layout each takes 1.8 times as long (benchmarks/drawing.py). All else that
+    surrounds these axes lies outside the figure's box, so the margins depend on the axes' labels alone.
+    """
+
+    def __init__(self) -> None:
+        self.figure = timeline_figure()
+        self.figure.set_layout_engine(None)
+        self._axes = self.figure.axes[0]
+
+    def cleared(self) -> Axes:
+        axes = self._axes
+        for artist in (*axes.lines, *axes.patches, *self.figure.texts, *self.figure.legends):
+            artist.remove()
+        return axes
+
+    def fit_margins(self) -> None:
+        """Call it when the axes have their limits and labels. Lengths here are in inches."""
+        axes, (width, height) = self._axes, self.figure.get_size_inches()
+        inches = Affine2D().scale(1 / width, 1 / height) + self.figure.transFigure
+        margin, line = MARGIN_EMS * em(), _LINE_EMS * em()
+        ticks = rcParams["ytick.major.size"] + rcParams["ytick.major.pad"] + rcParams["axes.labelpad"]
+        ticks /= POINTS_PER_INCH
+
+        y_label = margin + line * len(axes.get_ylabel().split("\n"))
+        left = y_label + ticks + max(_label_widths(axes.yaxis).values())
+        x_label = margin + em()
+        bottom, top = x_label + ticks + em(), height - margin - em() / 2
+
+        first, last = axes.get_xlim()
+        day, label_width = max(_label_widths(axes.xaxis).items())
+        along = (day - first) / (last - first)
+        right = min(width - margin, left + (width - margin - label_width / 2 - left) / along)
+
+        axes.set_position(Bbox([[left / width, bottom / height], [right / width, top / height]]))
+        axes.xaxis.set_label_coords((left + right) / 2, x_label, inches)
+        axes.yaxis.set_label_coords(y_label, (bottom + top) / 2, inches)
+
+
+def _label_widths(axis: Axis) -> dict[float, float]:
+    """Of the ticks in view, by their places."""
+    low, high = axis.get_view_interval()
+    places = list(axis.get_majorticklocs())
+    return {
+        place: fonts.text_width(label, current().size)
+        for place, label in zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
+        if low <= place <= high
+    }

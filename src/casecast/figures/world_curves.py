@@ -11,9 +11,9 @@ from casecast.figures.axis import count_axis, date_axis
 from casecast.figures.page import add_footnote, add_legend, add_note, add_title
 from casecast.figures.style import BLACK, BLUE, DASHES, PALETTE, Dashes, current, new_figure
 from casecast.figures.timeline import Timeline
-from casecast.maps.counts import long_date
 from casecast.maps.world import Backlog, WorldCurve
 from casecast.models.interface import WEEK
+from casecast.wording import long_day
 
 LineStyle = tuple[str, Dashes]
 
@@ -28,7 +28,7 @@ def curve_title(curve: WorldCurve, measure: str) -> str:
 
 def backlog_text(backlog: Backlog) -> str:
     return (
-        f"{long_date(backlog.day)}, {backlog.place_count:,.0f} of the {backlog.world_count:,.0f} "
+        f"{long_day(backlog.day)}, {backlog.place_count:,.0f} of the {backlog.world_count:,.0f} "
         f"are a backlog in {backlog.place}"
     )
 
@@ -47,7 +47,7 @@ def curve_figure(curve: WorldCurve, measure: str) -> Figure:
         (timeline.handles["Backlog"],) = axes.plot(marked, "v", ms=3.5, color=BLACK)
     for number, (day, count) in enumerate(marked.items(), 1):
         axes.annotate(str(number), (day, count), (0, 3), textcoords="offset points", ha="center", va="bottom")
-    add_note(figure, [f"Total: {curve.total:,.0f} up to {long_date(curve.day)}"])
+    add_note(figure, [f"Total: {curve.total:,.0f} up to {long_day(curve.day)}"])
     add_title(figure, curve_title(curve, measure))
     add_legend(figure, timeline.handles)
     for number, backlog in enumerate(curve.backlogs, 1):

@@ -3,13 +3,17 @@
 import logging
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from casecast.data.borders import COUNTY_CODES
 from casecast.data.cleaning.clean import clean
+from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
+from casecast.errors import CasecastError
+from casecast.wording import long_day
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +32,7 @@ class Snapshot:
 
     @property
     def fortnight(self) -> str:
-        return f"{FORTNIGHT} days to {long_date(self.day)}"
+        return f"{FORTNIGHT} days to {long_day(self.day)}"
 
 
 def snapshot(places: Sequence[Reported], asked: str, key: str) -> Snapshot:
@@ -48,9 +52,8 @@ def snapshot(places: Sequence[Reported], asked: str, key: str) -> Snapshot:
         elif rise == 0 and total > 0 and clean(place, until=day)["flag"].iloc[-1] == "late":
             rise, note = math.nan, "it has stopped reporting"
         rows.append((place.name, place.code, place.population or math.nan, total, rise, note))
-    return Snapshot(
-        day, pd.DataFrame(rows, columns=["place", "code", "population", "total", "cases_14_days", "note"])
-    )
+    columns = ["place", "code", "population", "total", "cases_14_days", "note"]
+    return Snapshot(day, pd.DataFrame(rows, columns=columns))
 
 
 def resolve_day(asked: str, last: pd.Timestamp) -> pd.Timestamp:
@@ -67,10 +70,6 @@ def choose_day(asked: str, covered: pd.DatetimeIndex, key: str) -> pd.Timestamp:
     return covered[-1]
 
 
-def long_date(day: pd.Timestamp) -> str:
-    return f"{day.day} {day.month_name()} {day.year}"
-
-
 def _running_total(place: Reported, days: pd.DatetimeIndex) -> np.ndarray:
     counts = place.counts.to_numpy(dtype=float)
     first = (place.counts.index[0] - days[0]).days
@@ -85,3 +84,17 @@ def _running_total(place: Reported, days: pd.DatetimeIndex) -> np.ndarray:
         if totals[gap] != totals[gap + 1]:
             running[reported[gap] + 1 : reported[gap + 1]] = math.nan
     return running
+
+
+def county_snapshot(table: CaseTable, day: str) -> Snapshot:
+    """A snapshot with ISO 3166-2 codes, `total_per_100k` and `cases_14_days_per_100k`."""
+    counties = [replace(p, code=COUNTY_CODES[p.name]) for p in table.places if p.name in COUNTY_CODES]
+    if not counties:
+        raise CasecastError(
+            f"The county cases ({table.credit}) name no Irish county. "
+            "Give HPSC's county file, or set maps.county_source to null."
+        )
+    counts = snapshot(counties, day, "maps.county_date")
+    for column in ("total", "cases_14_days"):
+        counts.places[f"{column}_per_100k"] = counts.places[column] / counts.places["population"] * 1e5
+    return counts

@@ -6,12 +6,12 @@ from typing import Any
 
 from casecast.files import slug
 from casecast.report import summaries
-from casecast.report.answers import best_model, certainty, changes, direction, now
+from casecast.report.answers import best_model, certainty, changes, direction
 from casecast.report.items import Answer, Section, from_exhibit
 from casecast.report.run import RunResults, grouped, read_run
 from casecast.results.exhibits import Exhibit, read_index
 from casecast.results.outlook import MAX_PLACES_SHOWN
-from casecast.wording import ADJECTIVES, counted, named
+from casecast.wording import ADJECTIVES, counted, named, plural
 
 _SECTIONS = {
     "forecast": ("Forecasts", ""),
@@ -59,9 +59,9 @@ def gather(files: Mapping[str, Any], batch_indexes: Sequence[str] = ()) -> Conte
         summary=_summary(run),
         credits=list(dict.fromkeys([run.source, *(used["credit"] for used in run.provenance["inputs"])])),
         answers=[
-            direction.answer(run, overview),
+            direction.heading(run, overview),
             *(part.answer(run) for part in (certainty, best_model, changes)),
-            *([now.answer(run, nowcasts)] if run.trends else []),
+            *([direction.now(run, nowcasts)] if run.trends else []),
         ],
         sections=_appendix(run, (e for index in (*files["indexes"], *batched) for e in read_index(index))),
         provenance=run.provenance,
@@ -74,14 +74,13 @@ def _appendix(run: RunResults, indexed: Iterator[Exhibit]) -> list[Section]:
     }
     places = grouped(run.scores, "place")
     if len(places) > MAX_PLACES_SHOWN:
-        sections["forecast"].add(
-            direction.outlook_table(run.outlooks, f"The {run.period} ahead in every place")
-        )
+        title = f"The {run.period} ahead in every {run.noun}"
+        sections["forecast"].add(direction.outlook_table(run.outlooks, title))
     exhibits, unshown = _within_limit(indexed)
     if unshown:
         sections["forecast"].lead = (
-            f"The places' own figures and tables are too many for one report: {unshown:,} are only in "
-            "results/figures/ and results/tables/."
+            f"The {plural(run.noun)}' own figures and tables are too many for one report: {unshown:,} are "
+            "only in results/figures/ and results/tables/."
         )
     for exhibit in exhibits:
         sections[exhibit.section].add(from_exhibit(exhibit), exhibit.place)
@@ -91,7 +90,7 @@ def _appendix(run: RunResults, indexed: Iterator[Exhibit]) -> list[Section]:
         if place not in typeset and (table := summaries.errors_table(run, place, rows)).rows:
             sections["scores"].add(table, place)
     if run.changes:
-        sections["cleaning"].add(summaries.cleaning_table(run.changes, run.source))
+        sections["cleaning"].add(summaries.cleaning_table(run))
     sections["provenance"].add(summaries.input_notes(run.provenance))
     sections["provenance"].add(summaries.version_notes(run.provenance))
 

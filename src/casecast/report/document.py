@@ -7,7 +7,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from casecast.paths import TEMPLATES
 from casecast.report.contents import Contents
 from casecast.report.items import Item, Picture, Table, link
-from casecast.tables.latex import escape, tabular
+from casecast.tables.characters import escape
+from casecast.tables.latex import tabular
 
 _ROWS_ON_A_PAGE = 44
 _TEXT_WIDTH_EMS = 47.0  # 166 mm at 10 points

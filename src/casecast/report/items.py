@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from casecast.files import unguard_cell
-from casecast.results.exhibits import Exhibit
-from casecast.results.previews import Preview
+from casecast.results.exhibits import Exhibit, Preview
 from casecast.tables.latex import notes_of, source_of
 
 RESULTS = Path("results")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from pathlib import PurePath
 from statistics import median
 from typing import Any
@@ -44,29 +45,22 @@ def unfitted_notes(scores: Sequence[Row]) -> TermList | None:
     return TermList("Models that were not fitted", entries[:_MAX_ROWS], ending) if entries else None
 
 
-def cleaning_table(changes: Sequence[Row], source: str) -> Table:
+def cleaning_table(run: RunResults) -> Table:
     """Each change, or where there are many, how many of each kind a place had."""
-    reasons = {row["flag"]: row["reason"] for row in changes}
+    reasons = {row["flag"]: row["reason"] for row in run.changes}
     key = " ".join(f"{flag.capitalize()}: {reason}." for flag, reason in reasons.items())
-    if len(changes) <= _MAX_ROWS:
-        header = ["Place", "Flag", "From", "To", "Days", "Published", "Clean"]
-        rows = [
-            [
-                *(row[c] for c in ("place", "flag", "start", "end", "days")),
-                _count(row["reported"]),
-                _count(row["cases"]),
-            ]
-            for row in changes
-        ]
-        return Table("Changes", key, header, rows, source)
+    if len(run.changes) <= _MAX_ROWS:
+        header = [run.noun.capitalize(), "Flag", "From", "To", "Days", "Published", "Clean"]
+        texts = itemgetter("place", "flag", "start", "end", "days")
+        rows = [[*texts(row), _count(row["reported"]), _count(row["cases"])] for row in run.changes]
+        return Table("Changes", key, header, rows, run.source)
+    header = [name.capitalize() for name in (run.noun, *reasons)]
     rows = [
         [place, *(f"{sum(int(row['days']) for row in own if row['flag'] == flag):,}" for flag in reasons)]
-        for place, own in grouped(changes, "place").items()
+        for place, own in grouped(run.changes, "place").items()
     ]
-    caption = f"{key} results/cleaning.csv has all {len(changes):,} changes."
-    return Table(
-        "Days changed in each place", caption, ["Place", *map(str.capitalize, reasons)], rows, source
-    )
+    caption = f"{key} results/cleaning.csv has all {len(run.changes):,} changes."
+    return Table(f"Days changed in each {run.noun}", caption, header, rows, run.source)
 
 
 def input_notes(provenance: Mapping[str, Any]) -> TermList:
@@ -86,12 +80,12 @@ def version_notes(provenance: Mapping[str, Any]) -> TermList:
     return TermList("Software", [("Versions", [versions])], ending)
 
 
-def signals_sentence(weights: Sequence[Mapping[str, float]]) -> str:
+def signals_sentence(weights: Sequence[Mapping[str, float]], noun: str = "place") -> str:
     """`weights` has each place's, by signal. It is empty if there is no signal."""
     clauses = []
     for name in dict.fromkeys(name for own in weights for name in own):
         shares = [own[name] for own in weights if name in own]
-        spread = f" in the median place (from {percent(min(shares))} to {percent(max(shares))})"
+        spread = f" in the median {noun} (from {percent(min(shares))} to {percent(max(shares))})"
         clauses.append(
             f"{name} has {percent(median(shares))} of the forecast's weight{spread * (len(shares) > 1)}"
         )

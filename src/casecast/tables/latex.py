@@ -4,13 +4,12 @@ import csv
 import io
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from casecast.files import PathLike, guard_cell, write_text
 from casecast.tables import widths
 from casecast.tables.characters import escape, printable
-
-__all__ = ["escape", "notes_of", "source_of", "tabular", "write_table"]
 
 Rows = Sequence[Sequence[str]]
 
@@ -19,6 +18,19 @@ _RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
 _NOTE, _CREDIT = "% note: ", "% credit: "
 # Ems. Below these, notes and reasons would run to many short lines.
 _NARROWEST, _NARROWEST_WITH_PROSE = 16.0, 30.0
+
+
+class TableContents(NamedTuple):
+    """A table before it is typeset."""
+
+    header: list[str]
+    rows: list[list[str]]
+    align: str
+    notes: list[str]  # printed at its foot
+    caption: str
+
+    def write(self, path: PathLike, source: str) -> None:
+        write_table(path, self.header, self.rows, self.align, source, self.notes)
 
 
 def write_table(

@@ -1,23 +1,37 @@
-"""Places ranked by their growth, and models by their test error."""
+"""Places compared by their growth, and models by their test error and their backtests."""
 
 import pandas as pd
 
+from casecast.evaluation.intervals import summarise
 from casecast.evaluation.ranking import BASELINE, rank_models
+from casecast.files import PathLike
 from casecast.models.registry import entry
-from casecast.tables.contents import TableContents
+from casecast.results.exhibits import Exhibit
+from casecast.tables.latex import TableContents, write_table
 from casecast.tables.widths import ems
-from casecast.wording import NOTHING, change, counted, decimals_for, fixed, long_day
+from casecast.wording import (
+    ADJECTIVES,
+    NOTHING,
+    amount,
+    change,
+    counted,
+    day_span,
+    decimals_for,
+    fixed,
+    long_day,
+    percent,
+)
 
 # Places shown from each end of a longer league, so that it fits a page.
 EACH_END = 15
 _WIDEST_NAME = 13.0  # ems
+_BACKTEST_COLUMNS = ("Model", "n", "WIS", "Log WIS", "Error", "In 50%", "In 95%", "Skill", "Log skill")
 
 
 def place_league(league: pd.DataFrame) -> TableContents:
     """`league` is results/league.csv."""
-    ranked = league.dropna(subset="weekly_growth").sort_values(
-        "weekly_growth", ascending=False, kind="stable"
-    )
+    ranked = league.dropna(subset="weekly_growth")
+    ranked = ranked.sort_values("weekly_growth", ascending=False, kind="stable")
     unranked = league[league["weekly_growth"].isna()]
     counts = "kind" not in league or (league["kind"] == "count").all()  # an earlier release wrote no kind
     decimals = 0 if counts else decimals_for(league["last_week"].max())
@@ -39,25 +53,17 @@ def place_league(league: pd.DataFrame) -> TableContents:
     if len(rows) > EACH_END:
         rows = [[row[0], _shortened(row[1]), *row[2:]] if row[2:] else row for row in rows]
     first, last = league["origin"].min(), league["origin"].max()
-    ends = (
-        long_day(last)
-        if first == last
-        else f"each place's own origin, from {long_day(first)} to {long_day(last)}"
-    )
+    ends = long_day(last)
+    if first != last:
+        ends = f"each place's own origin, from {long_day(first)} to {ends}"
     period = league["step"].iloc[0] if "step" in league else "week"  # an earlier release wrote no step
     notes = [f"The last {period} ends on {ends}."]
     if models := [entry(model).label for model in league["model"].dropna().unique()]:
         notes[0] += f" Forecasting model: {'; '.join(models)}."
     if len(unranked):
         notes.append(f"Not ranked, for too few counts: {counted(len(unranked), 'place')}.")
-    header = [
-        "Rank",
-        "Place",
-        f"{period.capitalize()} before",
-        f"Last {period}",
-        "Growth",
-        f"Next {period}'s forecast",
-    ]
+    totals = f"{period.capitalize()} before", f"Last {period}"
+    header = ["Rank", "Place", *totals, "Growth", f"Next {period}'s forecast"]
     caption = f"The growth of each place's last {period} over the {period} before, fastest first."
     return TableContents(header, rows, "rlrrrr", notes, caption)
 
@@ -84,11 +90,9 @@ def model_league(scores: pd.DataFrame) -> TableContents:
         "and neither was exact."
     ]
     if not rows:
-        why = (
-            "add naive to the config's models"
-            if BASELINE not in models
-            else "no place has test data on which naive's error is above 0"
-        )
+        why = "no place has test data on which naive's error is above 0"
+        if BASELINE not in models:
+            why = "add naive to the config's models"
         rows = [[f"There is nothing to rank: {why}."]]
     elif left := [m for m in models if m not in ranked and entry(m).forecasts]:
         notes.append(
@@ -108,3 +112,39 @@ def _shortened(name: str) -> str:
         kept -= 1
         shown = f"{name[: kept - kept // 3]}…{name[len(name) - kept // 3 :]}"
     return shown
+
+
+def write_backtest_table(path: PathLike, scores: pd.DataFrame, source: str) -> Exhibit:
+    """`scores` has one row a forecast."""
+    rows = [
+        (
+            str(row.horizon),
+            entry(row.model).label,
+            f"{row.forecasts:,}",
+            _count(row.wis),
+            f"{row.log_wis:.3f}",
+            _count(row.absolute_error),
+            *(percent(share) for share in (row.cover_50, row.cover_95, row.skill, row.log_skill)),
+        )
+        for row in summarise(scores).itertuples()
+    ]
+    period = next(iter(scores.get("step", ())), "week")
+    write_table(path, (period.capitalize(), *_BACKTEST_COLUMNS), rows, "rlrrrrrrrr", source)
+    caption = (
+        f"Forecasts of {ADJECTIVES[period]} values, by {period}s ahead, {_extent(scores)}. WIS is the mean "
+        "weighted interval score, and error the mean absolute error of the median; lower is better. The "
+        "next two columns give how often each band held the value. Skill is the share of the naive "
+        "forecast's WIS that a model saves. The largest place dominates WIS; on the log scale all count "
+        "alike."
+    )
+    return Exhibit(str(path), "backtest", "Backtest scores", caption)
+
+
+def _extent(scores: pd.DataFrame) -> str:
+    places, days = scores["location"].unique(), pd.to_datetime(scores["forecast_date"]).dropna()
+    where = places[0] if len(places) == 1 else f"{len(places)} places"
+    return f"for {where}, made from {day_span(days.min(), days.max())}" if len(days) else f"for {where}"
+
+
+def _count(value: float) -> str:
+    return f"{value:.1f}" if 1 <= value < 100 else amount(value)

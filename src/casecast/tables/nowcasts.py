@@ -18,7 +18,7 @@ def trend_cells(trends: Sequence[Trend], noun: str = "place") -> tuple[list[str]
     """The header and the rows, as plain text. A column that no place needs is left out."""
     columns: dict[str, Callable[[Trend], str]] = {
         noun.capitalize(): lambda t: t.place,
-        _TREND: _word_and_chance,
+        _TREND: lambda t: t.word + f" ({chance(t.chance_of_growth)})" * (t.chance_of_growth is not None),
     }
     if any(trend.corrected for trend in trends):
         whole = all((trend.reported or 0) % 1 == 0 for trend in trends)
@@ -32,11 +32,11 @@ def trend_cells(trends: Sequence[Trend], noun: str = "place") -> tuple[list[str]
     return list(columns), [[cell(trend) for cell in columns.values()] for trend in trends]
 
 
-def trend_caption(trends: Sequence[Trend]) -> str:
+def trend_caption(trends: Sequence[Trend], noun: str) -> str:
     period, ends = "month" if trends and trends[0].step == "month" else "week", {one.date for one in trends}
-    when = (
-        f"the {period} to {long_day(as_date(min(ends)))}" if len(ends) == 1 else f"each place's last {period}"
-    )
+    when = f"each {noun}'s last {period}"
+    if len(ends) == 1:
+        when = f"the {period} to {long_day(as_date(min(ends)))}"
     if any(trend.corrected for trend in trends):
         late = f"The nowcast is that {period} once all its reports are in, and growth allows for it."
     else:
@@ -44,10 +44,10 @@ def trend_caption(trends: Sequence[Trend]) -> str:
     return f"Growth is from the {period} before to {when}. {late} Brackets hold 95% intervals. {CUT_OFFS}"
 
 
-def write_trend_table(path: PathLike, trends: Sequence[Trend], source: str, noun: str = "place") -> Exhibit:
+def write_trend_table(path: PathLike, trends: Sequence[Trend], source: str, noun: str) -> Exhibit:
     header, rows = trend_cells(trends, noun)
     write_table(path, header, rows, "".join("l" if name in _WORDS else "r" for name in header), source)
-    return Exhibit(str(path), "forecast", "Nowcasts and trends", trend_caption(trends))
+    return Exhibit(str(path), "forecast", "Nowcasts and trends", trend_caption(trends, noun))
 
 
 def trend_sentences(trend: Trend, label: str) -> list[str]:
@@ -65,12 +65,6 @@ def trend_sentences(trend: Trend, label: str) -> list[str]:
     odds = f"the chance of growth is {chance(trend.chance_of_growth)}"
     sentences.append(f"{trend.word}: {cells['Growth a day']} a day{pace}; {odds}")
     return sentences + ([f"R is {cells['R']}"] if "R" in cells else [])
-
-
-def _word_and_chance(trend: Trend) -> str:
-    return (
-        trend.word if trend.chance_of_growth is None else f"{trend.word} ({chance(trend.chance_of_growth)})"
-    )
 
 
 def _band(

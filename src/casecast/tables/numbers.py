@@ -50,11 +50,8 @@ def write_numbers(path: PathLike, scores: pd.DataFrame, folder: PathLike = ".") 
     for done, (name, rows) in enumerate(places):
         own = list(_definitions(str(name), rows, Path(folder)))
         if len(lines) + len(own) > MAX_RESULTS:
-            log.warning(
-                "numbers.tex holds the first %d of %d places, since TeX has room for no more",
-                done,
-                len(places),
-            )
+            message = "numbers.tex holds the first %d of %d places, since TeX has room for no more"
+            log.warning(message, done, len(places))
             break
         lines += own
     write_text(path, _PREAMBLE + "".join(lines) + "\\makeatother\n")
@@ -73,10 +70,8 @@ def _definitions(name: str, scores: pd.DataFrame, folder: Path) -> Iterator[str]
 
 def _values(score: Mapping[Any, Any], parameters: Mapping[str, Any]) -> dict[str, str]:
     """What a model lacks is not defined, so quoting it is an error and not a dash in the prose."""
-    values = {
-        "status": score["status"],
-        **{key: long_day(score[key]) for key in ("train_start", "train_end")},
-    }
+    values = {"status": score["status"]}
+    values |= {key: long_day(score[key]) for key in ("train_start", "train_end")}
     if score["status"] == "ok":
         values |= {key: quoted(value) for key, value in parameters.items() if value is not None}
         values |= {key: amount(score[key]) for key in ERRORS if pd.notna(score[key])}

@@ -6,19 +6,16 @@ from typing import Any
 
 from casecast.data.steps import DAILY, Step
 from casecast.results.place import ModelResult
-from casecast.tables.contents import TableContents
+from casecast.tables.latex import TableContents
 from casecast.tables.theorems import each_phase, interval
-from casecast.wording import NO_BREAK_SPACE, amount, day_span, fixed, outcome
+from casecast.wording import NO_BREAK_SPACE, SYMBOLS, amount, day_span, fixed, outcome
 
 EDGE, POORLY_DETERMINED = "†", "‡"
 _MARKS = {
     EDGE: "On the edge of the range that was searched, so a better value may lie beyond it",
     POORLY_DETERMINED: "a and b can move far together and fit almost as well",
 }
-_SYMBOLS = {
-    **{"R0": "R₀", "c1": "c₁", "p1": "p₁", "n1": "n₁", "c2": "c₂", "p2": "p₂", "n2": "n₂"},
-    **{"alpha": "α", "beta": "β", "gamma": "γ", "sigma": "σ", "aicc": "AICc"},
-}
+_SYMBOLS = SYMBOLS | {"R0": "R₀", "sigma": "σ", "aicc": "AICc"}
 _ORDERS = ("p", "d", "q", "P", "D", "Q")
 _ORDER_FORMATS = {"day": "({},{},{})({},{},{})₇", "week": "({},{},{})", "month": "({},{},{})({},{},{})₁₂"}
 # Shown beside their parameter, by a mark, or in the tables of growth and of the theorems.
@@ -41,7 +38,7 @@ def parameter_table(results: Sequence[ModelResult], step: Step = DAILY) -> Table
         [r.label, _listed(r.parameters, _notes(r), step) if r.status == "ok" else outcome(r.status, r.reason)]
         for r in results
     ]
-    return _marked(["Model", "Parameters"], rows, "ll", results, "Each model's fitted parameters.")
+    return _marked("Parameters", rows, results, "Each model's fitted parameters.")
 
 
 def phase_table(results: Sequence[ModelResult]) -> TableContents:
@@ -57,19 +54,17 @@ def phase_table(results: Sequence[ModelResult]) -> TableContents:
             notes = [note.removeprefix(head) for note in _notes(result) if note.startswith(head)]
             rows.append([label, f"{day_span(days[own['start']], days[end - 1])}: {_listed(own, notes)}"])
     about = "Each phase's parameters. A later phase starts from the model's own values, not from the data."
-    return _marked(["Model", "Days and parameters"], rows, "ll", results, about)
+    return _marked("Days and parameters", rows, results, about)
 
 
-def _marked(
-    header: list[str], rows: list[list[str]], align: str, noted: Sequence[ModelResult], about: str
-) -> TableContents:
+def _marked(heading: str, rows: list[list[str]], noted: Sequence[ModelResult], about: str) -> TableContents:
     """Explain the marks that the rows use, and add the notes of the models in `noted`."""
     cells = "".join(cell for row in rows for cell in row)
     notes = [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in cells]
     notes += [f"{result.label}. {' '.join(_notes(result))}" for result in noted if _notes(result)]
     if any("r_lower" in name for result in noted for name in result.parameters):
         about += " In brackets are 95% bootstrap intervals."
-    return TableContents(header, rows, align, notes, about)
+    return TableContents(["Model", heading], rows, "ll", notes, about)
 
 
 def _listed(parameters: Mapping[str, Any], notes: Sequence[str], step: Step = DAILY) -> str:

@@ -18,16 +18,11 @@ _MAX_ROWS = 40  # a `tabular` cannot break across pages
 
 
 def write_grid_table(path: PathLike, results: SeirdResults) -> None:
-    before = [None, *(step["people"] for step in results.steps[:-1])]
-    rows = [
-        [
-            step["name"],
-            f"{step['people']:,.0f}",
-            f"{step['people'] / earlier:.2%}" if earlier else NOTHING,
-            f"{step['cells']:,}",
-        ]
-        for step, earlier in zip(results.steps, before, strict=True)
-    ]
+    rows, before = [], None
+    for step in results.steps:
+        kept = f"{step['people'] / before:.2%}" if before else NOTHING
+        rows.append([step["name"], f"{step['people']:,.0f}", kept, f"{step['cells']:,}"])
+        before = step["people"]
     write_table(path, ["Step", "People", "Kept", "Cells"], rows, "lrrr", results.population_source)
 
 
@@ -36,16 +31,10 @@ def write_fit_table(path: PathLike, results: SeirdResults) -> None:
     for name, fit in (("Fit", results.calibration["fit"]), ("Forecast", results.calibration["forecast"])):
         if fit:
             origin = pd.Timestamp(fit["first"]) - pd.Timedelta(days=1) if name == "Forecast" else fit["last"]
-            scored = fit["error"] is not None
-            rows.append(
-                [
-                    name,
-                    long_date(origin) if fit["calibrated"] else "not fitted",
-                    f"{fit['scale']:.3g}",
-                    date_span(fit["first"], fit["last"]) if scored else NOTHING,
-                    f"{fit['error']:.1%}" if scored else NOTHING,
-                ]
-            )
+            fitted_to, score = long_date(origin) if fit["calibrated"] else "not fitted", [NOTHING, NOTHING]
+            if fit["error"] is not None:
+                score = [date_span(fit["first"], fit["last"]), f"{fit['error']:.1%}"]
+            rows.append([name, fitted_to, f"{fit['scale']:.3g}", *score])
     fit, notes = results.calibration["fit"], []
     if "r0" in fit:  # earlier releases did not record it
         notes.append(f"R₀ is {r0_text(fit['r0'])} in the fit.")
@@ -61,20 +50,12 @@ def write_regions_table(path: PathLike, results: SeirdResults) -> None:
     for name, days in results.regions.groupby("region", sort=False):
         reported = days.iloc[1:].dropna(subset="observed")  # the first day's count seeded the run
         day = (days if reported.empty else reported).iloc[-1]
-        observed, cases = day["observed"], day["cases"]
-        rows.append(
-            [
-                str(name),
-                f"{day[list('SEIRD')].sum():,.0f}",
-                long_date(day["date"]),
-                NOTHING if reported.empty else f"{observed:,.0f}",
-                f"{cases:,.1f}",
-                change(cases / observed - 1) if observed > 0 else NOTHING,
-            ]
-        )
-    write_table(
-        path, ["Region", "People", "Day", "Observed", "Model", "Error"], rows, "lrlrrr", results.source
-    )
+        people, observed, cases = day[list("SEIRD")].sum(), day["observed"], day["cases"]
+        count = NOTHING if reported.empty else f"{observed:,.0f}"
+        error = change(cases / observed - 1) if observed > 0 else NOTHING
+        rows.append([str(name), f"{people:,.0f}", long_date(day["date"]), count, f"{cases:,.1f}", error])
+    header = ["Region", "People", "Day", "Observed", "Model", "Error"]
+    write_table(path, header, rows, "lrlrrr", results.source)
 
 
 def write_forecast_table(path: PathLike, results: RegionalResults) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from casecast.models.recurrences import limit
 from casecast.results.place import ModelResult
-from casecast.tables.contents import TableContents
+from casecast.tables.latex import TableContents
 from casecast.wording import NO_BREAK_SPACE, amount, fixed, outcome, pace
 
 # Enough to tell r from its estimates.

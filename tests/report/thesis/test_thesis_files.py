@@ -6,9 +6,9 @@ from support.lettering import MM, Page
 from support.places import whole_place
 
 from casecast.figures import checks, contours, recurrences
+from casecast.figures.place import write_thesis_figures
 from casecast.figures.settings import FigureSettings
 from casecast.figures.style import styled
-from casecast.figures.thesis import write_thesis_figures
 from casecast.report.thesis import chapters, names
 from casecast.wording import amount
 

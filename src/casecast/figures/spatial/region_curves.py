@@ -1,7 +1,6 @@
 """A regional forecast over time: each region's curve, R, and the scenarios."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,28 +35,24 @@ def curves_figure(results: RegionalResults) -> Figure:
     figure = new_figure(0, extra_ems=rows * _PANEL_EMS[1] + 2)
     add_title(figure, f"New {results.fit['measure']} a {step.unit} in {results.title}, by region")
     observed, forecast = (
-        table.set_index("date").groupby("place") for table in (results.observed, results.forecast)
+        table[table["place"].isin(places)].set_index("date") for table in (results.observed, results.forecast)
     )
-    first = results.observed["date"].min()
-    handles: dict[str, Any] = {}
-    cut_off = False
+    first, cut_off = results.observed["date"].min(), False
     for number, place in enumerate(places):
-        axes = figure.add_subplot(rows, columns, number + 1)
-        counts = (
-            observed.get_group(place)["cases"]
-            if place in observed.groups
-            else pd.Series(index=pd.DatetimeIndex([]), dtype=float)
-        )
-        timeline = _small_forecast(axes, counts, forecast.get_group(place), results)
+        axes, bands = figure.add_subplot(rows, columns, number + 1), forecast[forecast["place"] == place]
+        timeline = Timeline(axes, step)
+        # The days after the origin are bars too: in so small a panel, dots would hide the median.
+        timeline.observed(observed["cases"][observed["place"] == place])
+        timeline.divide(results.origin)
+        timeline.line(bands["median"], BLUE, "Median forecast", width=0.9)
+        timeline.band(bands["lower_95"], bands["upper_95"], BLUE, "95% band")
+        timeline.finish("")
+        cut_off |= timeline.cut_off
         _two_dates(axes, first, results.origin, labelled=number + columns >= len(places))
         name_panel(axes, place, columns)
-        handles, cut_off = handles | timeline.handles, cut_off or timeline.cut_off
-    add_legend(figure, handles)
-    cut = " Some bands run off the top." * cut_off
-    add_footnote(
-        figure,
-        f"The rule marks {long_date(results.origin)}. Each panel has its own scale.{cut}{_others(results)}",
-    )
+    add_legend(figure)
+    note = f"The rule marks {long_date(results.origin)}. Each panel has its own scale."
+    add_footnote(figure, note + " Some bands run off the top." * cut_off + _others(results))
     return figure
 
 
@@ -73,9 +68,8 @@ def reproduction_figure(results: RegionalResults) -> Figure:
     over_time.fill_between(whole.index, whole["lower_95"], whole["upper_95"], color=BLUE, alpha=0.2, lw=0)
     over_time.plot(whole.index, whole["median"], color=BLUE, marker="o", ms=2.5)
     over_time.axhline(1, color=FAINT_TEXT, lw=0.6)
-    over_time.set_ylim(
-        0, 1.05 * max(whole["median"].max(), min(whole["upper_95"].max(), _HIGHEST_R_SHOWN), 1)
-    )
+    highest = max(whole["median"].max(), min(whole["upper_95"].max(), _HIGHEST_R_SHOWN), 1)
+    over_time.set_ylim(0, 1.05 * highest)
     over_time.set_title(ALL_REGIONS)
     date_axis(over_time, "Seven days to")
     count_axis(over_time, "R")
@@ -85,9 +79,8 @@ def reproduction_figure(results: RegionalResults) -> Figure:
     by_region.plot(regions["r_median"], rows, "o", color=BLUE, ms=3)
     by_region.axvline(1, color=FAINT_TEXT, lw=0.6)
     room = figure.get_figwidth() / 4
-    by_region.set_yticks(
-        rows, [fonts.wrap(name, current().size, room, most_lines=1) for name in regions.index]
-    )
+    names = [fonts.wrap(name, current().size, room, most_lines=1) for name in regions.index]
+    by_region.set_yticks(rows, names)
     by_region.set_ylim(-0.7, len(regions) - 0.3)
     by_region.grid(axis="y")
     number_axis(by_region, f"R in the seven days to {long_date(whole.index[-1])}")
@@ -100,12 +93,8 @@ def scenarios_figure(results: RegionalResults) -> Figure:
     measure, whole = results.fit["measure"], results.scenarios[results.scenarios["place"] == ALL_REGIONS]
     figure, (cases, averted) = new_panels(2)
     add_title(figure, f"Scenarios for {results.title}")
-    quantiles = results.quantiles
-    unchanged = quantiles[
-        (quantiles["place"] == ALL_REGIONS)
-        & (quantiles["target"] == "daily")
-        & (quantiles["quantile"] == 0.5)
-    ]
+    quantiles = results.quantiles[results.quantiles["place"] == ALL_REGIONS]
+    unchanged = quantiles[(quantiles["target"] == "daily") & (quantiles["quantile"] == 0.5)]
     handles = {"No change": cases.plot(unchanged["date"], unchanged["value"], color=BLACK)[0]}
     for number, (name, days) in enumerate(whole.groupby("scenario", sort=False)):
         colour, dashes = PALETTE[number % (len(PALETTE) - 1)], DASHES[1 + number % (len(DASHES) - 1)]
@@ -122,17 +111,6 @@ def scenarios_figure(results: RegionalResults) -> Figure:
     return figure
 
 
-def _small_forecast(axes: Axes, counts: pd.Series, bands: pd.DataFrame, results: RegionalResults) -> Timeline:
-    """The days after the origin are bars too: in so small a panel, dots would hide the median."""
-    timeline = Timeline(axes, results.step)
-    timeline.observed(counts)
-    timeline.divide(results.origin)
-    timeline.line(bands["median"], BLUE, "Median forecast", width=0.9)
-    timeline.band(bands["lower_95"], bands["upper_95"], BLUE, "95% band")
-    timeline.finish("")
-    return timeline
-
-
 def _shown(results: RegionalResults) -> list[str]:
     """Those with the most cases forecast, in the table's order."""
     return list(results.regions.iloc[1:].nlargest(MAX_SHOWN, "median").sort_index()["place"])
@@ -140,9 +118,8 @@ def _shown(results: RegionalResults) -> list[str]:
 
 def _others(results: RegionalResults) -> str:
     count = len(results.regions) - 1
-    return f" These are the {MAX_SHOWN} of {count:,} regions with the highest forecasts." * (
-        count > MAX_SHOWN
-    )
+    note = f" These are the {MAX_SHOWN} of {count:,} regions with the highest forecasts."
+    return note * (count > MAX_SHOWN)
 
 
 def _two_dates(axes: Axes, first: pd.Timestamp, origin: pd.Timestamp, labelled: bool) -> None:

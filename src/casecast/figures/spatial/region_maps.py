@@ -10,8 +10,8 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from casecast.evaluation.intervals import misplaced_share
-from casecast.figures.choropleth import BORDER, Scale, legend_handles, quantile_scale, shade
-from casecast.figures.page import add_footnote, add_legend, add_title
+from casecast.figures.choropleth import BORDER, Scale, add_key, quantile_scale, shade
+from casecast.figures.page import add_footnote, add_title
 from casecast.figures.spatial.panels import aspect, frame, name_panel, paint, printable, scale_bar
 from casecast.figures.style import current, new_figure
 from casecast.results.spatial.area import date_span
@@ -41,6 +41,7 @@ def regions_figure(results: RegionalResults) -> Figure:
 def cells_figure(results: RegionalResults) -> Figure:
     people = printable(results.grids["people"])
     figure, panels, scale = _panels(results, f"by {people.cell_km:g} km cell")
+    colours = ListedColormap(list(scale.colours))
     classes = BoundaryNorm([0, *scale.breaks, float(np.finfo(np.float32).max)], len(scale.colours))
     outlines = outline_points(list(results.shapes), people)
     for column, axes in panels.items():
@@ -49,12 +50,7 @@ def cells_figure(results: RegionalResults) -> Figure:
         rates = np.maximum(
             PER_HEAD * cases / np.maximum(people.values, np.finfo(np.float32).tiny), np.finfo(float).eps
         )
-        paint(
-            axes,
-            replace(people, values=rates * (people.values > 0)),
-            ListedColormap(list(scale.colours)),
-            classes,
-        )
+        paint(axes, replace(people, values=rates * (people.values > 0)), colours, classes)
         axes.add_collection(LineCollection(outlines, colors=BORDER, linewidths=0.2), autolim=False)
     add_footnote(
         figure, "Counts are by region, so a region's observed cells are alike. No one lives in white cells."
@@ -79,8 +75,7 @@ def _panels(results: RegionalResults, unit: str) -> tuple[Figure, dict[str, Axes
         frame(axes, people)
     scale_bar(figure.axes[0], people)
     regions = results.regions.iloc[1:]
-    scale = quantile_scale(
-        (PER_HEAD * regions[list(titles)].div(regions["population"], axis=0)).to_numpy().ravel()
-    )
-    add_legend(figure, legend_handles(scale, False), f"{fit['measure'].capitalize()} per {PER_HEAD:,} people")
+    rates = PER_HEAD * regions[list(titles)].div(regions["population"], axis=0)
+    scale = quantile_scale(rates.to_numpy().ravel())
+    add_key(figure, scale, f"{fit['measure'].capitalize()} per {PER_HEAD:,} people", any_missing=False)
     return figure, panels, scale

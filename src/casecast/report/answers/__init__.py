@@ -1,1 +1,1 @@
-"""The four questions with which both reports open, a module each."""
+"""The questions with which both reports open."""

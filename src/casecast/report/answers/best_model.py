@@ -8,9 +8,8 @@ from casecast.models.registry import entry
 from casecast.report.items import Answer, Table
 from casecast.report.run import RunResults, grouped
 from casecast.report.summaries import signals_sentence
-from casecast.wording import NOTHING, fixed, listed, named, percent
+from casecast.wording import NOTHING, fixed, listed, named, percent, plural
 
-_NAIVE = {"day": "repeats the last week", "week": "repeats the last week", "month": "repeats the last month"}
 _MAX_REASONS = 3
 
 
@@ -18,13 +17,13 @@ def answer(run: RunResults) -> Answer:
     standings, skills = rank_models(run.scores), _backtest_skills(run)
     verdicts = [_on_test_days(run, standings), _in_backtests(skills)]
     text = [
-        f"Naive {_NAIVE[run.step]}." if standings or skills else "",
-        "Each place gives one test, and places rise and fall together, so the models' order is partly chance."
-        * (len(standings) > 1),
+        f"Naive repeats the last {run.period}." if standings or skills else "",
+        f"Each {run.noun} gives one test, and {plural(run.noun)} rise and fall together, so the models' "
+        "order is partly chance." * (len(standings) > 1),
         "The backtests start from several dates, and are the better guide."
         * (len(skills) > 1 and bool(standings)),
         "The model for the forecasts above was fixed beforehand." * (len(standings) > 1),
-        signals_sentence([outlook.signal_weights for outlook in run.outlooks]),
+        signals_sentence([outlook.signal_weights for outlook in run.outlooks], run.noun),
         _unfitted(run),
     ]
     return Answer(
@@ -77,7 +76,7 @@ def _unfitted(run: RunResults) -> str:
         if row["status"] != "ok":
             places[row["model"], row["status"], row["reason"]].append(row["place"])
     for (model, status, reason), names in places.items():
-        where = "" if len(names) == len(run.outlooks) else f" in {named(names, 'place')}"
+        where = "" if len(names) == len(run.outlooks) else f" in {named(names, run.noun)}"
         models[f"{status.capitalize()}{where} ({reason.rstrip('.')})"].append(entry(model).label)
     sentences = [f"{cause}: {listed(labels)}." for cause, labels in models.items()]
     rest = ["The appendix has the other models that were not fitted."] * (len(sentences) > _MAX_REASONS)
@@ -86,6 +85,8 @@ def _unfitted(run: RunResults) -> str:
 
 def _table(run: RunResults, standings: Sequence[Standing], skills: dict[str, float]) -> Table:
     tested = {standing.model: standing for standing in standings}
+    header = ["Model"] + ["Test error ÷ naive's", "Beat naive in"] * bool(tested)
+    header += ["Backtest skill"] * bool(skills)
     rows = []
     for model in dict.fromkeys([*tested, *skills]):
         row, own = [entry(model).label], tested.get(model)
@@ -95,10 +96,5 @@ def _table(run: RunResults, standings: Sequence[Standing], skills: dict[str, flo
         if skills:
             row.append(percent(skills[model]) if model in skills else NOTHING)
         rows.append(row)
-    header = [
-        "Model",
-        *["Test error ÷ naive's", "Beat naive in"] * bool(tested),
-        *["Backtest skill"] * bool(skills),
-    ]
-    note = "The ratio is of mean absolute errors, as a geometric mean over the places."
+    note = f"The ratio is of mean absolute errors, as a geometric mean over the {plural(run.noun)}."
     return Table("", "", header, rows, notes=[note] * (bool(tested) and len(run.outlooks) > 1))

@@ -6,7 +6,7 @@ from casecast.models.registry import entry
 from casecast.report.items import Answer, Table
 from casecast.report.run import Row, RunResults
 from casecast.results.outlook import TOO_FEW
-from casecast.wording import NOTHING, counted, percent
+from casecast.wording import counted, percent
 
 # Fewer forecasts than this cannot tell a 95% interval from one that holds 85% of the time.
 _MIN_TO_JUDGE = 20
@@ -33,11 +33,11 @@ def answer(run: RunResults) -> Answer:
 def _width(run: RunResults) -> str:
     coming = [c for o in run.outlooks if (c := o.next_period) and c.median > 0 and o.direction != TOO_FEW]
     if not coming:
-        return f"No place has a forecast for next {run.period} that is large enough to judge in per cent."
-    below, above = (
-        median(1 - c.lower / c.median for c in coming),
-        median(c.upper / c.median - 1 for c in coming),
-    )
+        return (
+            f"No {run.noun} has a forecast for next {run.period} that is large enough to judge in per cent."
+        )
+    below = median(1 - c.lower / c.median for c in coming)
+    above = median(c.upper / c.median - 1 for c in coming)
     return (
         f"Next {run.period}'s 95% interval {'typically ' * (len(coming) > 1)}runs from {percent(below)} "
         f"below the forecast to {percent(above)} above it."
@@ -58,33 +58,20 @@ def _track_record(record: list[Row], total: str) -> str:
 
 
 def _test_days(run: RunResults) -> str:
-    held = [
-        c.lower <= c.observed <= c.upper
-        for o in run.outlooks
-        if (c := o.next_period) and c.observed is not None
-    ]
+    coming = [o.next_period for o in run.outlooks if o.next_period]
+    held = [c.lower <= c.observed <= c.upper for c in coming if c.observed is not None]
     if not held:
         return ""
-    where = f"in {sum(held):,} of {len(held):,} places" if len(held) > 1 else ""
+    where = f" in {sum(held):,} of {counted(len(held), run.noun)}" if len(held) > 1 else ""
     side = "inside" if len(held) > 1 or held[0] else "outside"
-    return (
-        f"The {run.total} later reported for next {run.period} fell {side} its interval {where}".rstrip()
-        + "."
-    )
+    return f"The {run.total} later reported for next {run.period} fell {side} its interval{where}."
 
 
 def _record_table(record: list[Row], period: str) -> Table:
-    rows = [
-        [
-            counted(int(row["horizon"]), period),
-            f"{int(row['forecasts']):,}",
-            *(
-                percent(float(row[name])) if row[name] else NOTHING
-                for name in ("cover_50", "cover_95", "log_skill")
-            ),
-        ]
-        for row in record
-    ]
+    rows = []
+    for row in record:
+        shares = [percent(float(row[name] or "nan")) for name in ("cover_50", "cover_95", "log_skill")]
+        rows.append([counted(int(row["horizon"]), period), f"{int(row['forecasts']):,}", *shares])
     header = ["Ahead", "Forecasts", "In the 50% interval", "In the 95% interval", "Skill over naive"]
     note = (
         f"Backtests of the model {entry(record[0]['model']).label}, fitted again on earlier data. Skill "

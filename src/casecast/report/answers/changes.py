@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from casecast.report.items import Answer, Table
 from casecast.report.run import Row, RunResults, grouped
 from casecast.results.outlook import as_date
-from casecast.wording import counted, day_span, named
+from casecast.wording import capitalised, counted, day_span, named
 
 _MAX_NOTES = 6
 # Notes are written for a terminal. LaTeX would set both of these quotes as closing ones.
@@ -53,8 +53,6 @@ def _table(changes: Sequence[Row], used: Sequence[Row]) -> Table:
     for flag, own in grouped(changes, "flag").items():
         example = max(recent.get(flag, own), key=lambda change: change["end"])
         latest = f"{example['place']}, {day_span(as_date(example['start']), as_date(example['end']))}"
-        reason = own[0]["reason"]
-        rows.append(
-            [reason[:1].upper() + reason[1:], f"{len(own):,}", f"{len(recent.get(flag, ())):,}", latest]
-        )
+        counts = f"{len(own):,}", f"{len(recent.get(flag, ())):,}"
+        rows.append([capitalised(own[0]["reason"]), *counts, latest])
     return Table("", "", ["What and why", "Changes", "In training or test", "Latest that matters"], rows)

@@ -1,4 +1,4 @@
-"""Where is each place heading?"""
+"""Where is each place heading, and where is it now?"""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -7,9 +7,12 @@ from casecast.models.registry import entry
 from casecast.report.items import Answer, Item, Table
 from casecast.report.run import RunResults
 from casecast.results import outlook as stored
+from casecast.results.nowcasts import WORDS
 from casecast.results.outlook import NextPeriod, Outlook, as_date, is_count, shown_first
+from casecast.tables.nowcasts import trend_caption, trend_cells
 from casecast.wording import (
     NOTHING,
+    capitalised,
     chance,
     counted,
     day_span,
@@ -34,9 +37,10 @@ _CUT_OFFS = (
     f"A forecast is called rising or falling when the chance is at least {percent(stored.VERY_LIKELY)}, and "
     f"likely so from {percent(stored.LIKELY)}."
 )
+_MAX_TRENDS = 6  # with the figure, they fill a page
 
 
-def answer(run: RunResults, figures: Sequence[Item]) -> Answer:
+def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
     shown, everywhere = shown_first(run.outlooks), len(run.outlooks)
     places = {key: [o.place for o in run.outlooks if o.direction == key] for key in stored.DIRECTIONS}
     clauses = [_VERDICTS[key].format(named(names, run.noun)) for key, names in places.items() if names]
@@ -53,6 +57,23 @@ def answer(run: RunResults, figures: Sequence[Item]) -> Answer:
         verdict=f"{_subject(run.measure)} {'; '.join(clauses)}.",
         text=" ".join(filter(None, text)),
         items=[outlook_table(shown), *figures],
+    )
+
+
+def now(run: RunResults, figures: Sequence[Item]) -> Answer:
+    largest = sorted(run.trends, key=lambda trend: -(trend.median or 0))[:_MAX_TRENDS]
+    shown = [trend for trend in run.trends if trend in largest]
+    places = {word: [trend.place for trend in run.trends if trend.word == word] for word in WORDS}
+    clauses = [f"{word} in {named(names, run.noun)}" for word, names in places.items() if names]
+    text = [trend_caption(run.trends, run.noun)]
+    if len(shown) < len(run.trends):
+        text.append(f"Here are the {len(shown)} largest. results/trends.json has all {len(run.trends):,}.")
+    return Answer(
+        key="now",
+        question=f"Where is each {run.noun} now?" if len(run.outlooks) > 1 else "Where is it now?",
+        verdict=f"The trend is {'; '.join(clauses)}.",
+        text=" ".join(text),
+        items=[Table("", "", *trend_cells(shown, run.noun)), *figures],
     )
 
 
@@ -79,7 +100,7 @@ def outlook_table(outlooks: Sequence[Outlook], title: str = "") -> Table:
 def _subject(label: str) -> str:
     """A label such as "test positivity" or "share of visits" is no plural."""
     is_plural = label.split(" of ")[0].split(" per ")[0].endswith("s")
-    return f"{label[:1].upper()}{label[1:]} {'are' if is_plural else 'is'}"
+    return f"{capitalised(label)} {'are' if is_plural else 'is'}"
 
 
 def _row(outlook: Outlook, columns: Mapping[str, Callable[[NextPeriod], str]]) -> list[str]:

@@ -32,12 +32,9 @@ def map_paths(boundaries: Boundaries) -> dict[str, Any]:
     is_us = boundaries.file == US_STATES
     flat = _with_insets(frame) if is_us else _projected(frame)
     # Distant islands of a country would widen the view. A few states are best known within the whole.
-    framed = (
-        list(map(_mainland, flat[place >= 0]))
-        if boundaries.file == COUNTRIES
-        else (flat if is_us else flat[place >= 0])
-    )
-    flat, height = _fitted(flat, shapely.total_bounds(framed))
+    framed = flat if is_us else flat[place >= 0]
+    bounds = shapely.total_bounds(list(map(_mainland, framed)) if boundaries.file == COUNTRIES else framed)
+    flat, height = _fitted(flat, bounds)
     labels = dict(zip(place, frame["code"], strict=True)) if is_us else {}
     merged = {at: shapely.union_all(flat[place == at]) for at in np.unique(place[place >= 0])}
     shapes = [_shape(int(at), shape, labels.get(at, "")) for at, shape in merged.items() if shape.area]

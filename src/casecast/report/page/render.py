@@ -15,7 +15,7 @@ from casecast.paths import TEMPLATES
 from casecast.report.contents import Contents
 from casecast.report.items import Picture, link
 from casecast.report.summaries import portable
-from casecast.results.previews import data_address
+from casecast.results.exhibits import data_address
 
 FOLDER = TEMPLATES / "page"
 _STYLES = ("uplot/uPlot.min.css", "theme.css", "first_screen.css", "tables.css", "appendix.css")

@@ -1,6 +1,7 @@
 """The thesis's two tables for each country, with the rows and columns that its text describes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -71,11 +72,8 @@ def _errors(place: PlaceResults) -> tuple[str, list[str]]:
     results = [place.models[model] for model in _ERROR_ROWS if model in place.models]
     if not results:
         return _tabular(_ERROR_HEADING, [], "lrrrr"), ["None of the thesis's six models is in this run."]
-    errors = [result.errors | _errors_of_smoothed_test_days(result) for result in results]
-    rows = [
-        [_ERROR_ROWS[r.model], *(cells if r.status == "ok" else [outcome(r.status, r.reason)])]
-        for r, cells in zip(results, error_cells(errors), strict=True)
-    ]
+    scored = [replace(r, errors=r.errors | _errors_of_smoothed_test_days(r)) for r in results]
+    rows = [[_ERROR_ROWS[r.model], *cells] for r, cells in zip(results, error_cells(scored), strict=True)]
     notes = [window_note(results[0], place.step)]
     if any(map(_errors_of_smoothed_test_days, results)):
         notes.append("The moving average's test errors come from smoothing the test days: it is no forecast.")
