@@ -1,1 +1,1 @@
-"""The keys of the config, a module for each section. The Snakefile loads them, so none imports NumPy."""
+"""The keys of the config. The Snakefile loads these modules, so none imports NumPy."""

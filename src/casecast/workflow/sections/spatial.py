@@ -7,8 +7,7 @@ from pydantic import Field
 
 from casecast.settings import REQUIRED, UNSET, setting
 from casecast.spatial.settings import MAX_FACTOR, GridSettings, Parameters, RegionalSettings
-from casecast.workflow.sections.cases import CasesSection
-from casecast.workflow.sections.values import Date, Day, Name, NameOrNames
+from casecast.workflow.sections.values import CasesSection, Date, Day, Name, NameOrNames
 
 MAX_DAYS = 1000
 

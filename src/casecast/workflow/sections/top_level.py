@@ -1,5 +1,6 @@
-"""The top level of the config, which holds every section."""
+"""The top level of the config, and the sections that it holds."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -8,15 +9,13 @@ from pydantic import Field
 from casecast.data.cleaning.policy import Policy
 from casecast.data.options import ReadOptions
 from casecast.figures.settings import FigureSettings
-from casecast.forecasting.options import LONGEST_HORIZON, PageOptions
-from casecast.settings import REQUIRED, same_as, setting
-from casecast.workflow.sections.backtest import BacktestSection
-from casecast.workflow.sections.cases import CasesSection, SignalEntry
-from casecast.workflow.sections.maps import MapsSection
-from casecast.workflow.sections.places import PlaceEntry, WindowSection
-from casecast.workflow.sections.sources import SourceOverride
+from casecast.forecasting.options import LONGEST_HORIZON, BacktestOptions, PageOptions
+from casecast.models.registry import LONGEST_WINDOW
+from casecast.settings import REQUIRED, UNSET, require, same_as, setting
 from casecast.workflow.sections.spatial import SpatialSection
 from casecast.workflow.sections.values import (
+    CasesSection,
+    Day,
     Delay,
     Distinct,
     ModelSettings,
@@ -28,6 +27,105 @@ from casecast.workflow.sections.values import (
 )
 
 Output = Literal["figures", "tables", "thesis", "backtest", "maps", "spatial", "report"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalEntry(ReadOptions):
+    file: str = setting(REQUIRED, "The signal's file, or folder of dated downloads.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindowSection:
+    start: Day = setting(UNSET, "The first training day.")
+    end: Day = setting(UNSET, "The last training day, which is the forecast's origin.")
+    days: int = setting(
+        UNSET,
+        "The window's length, where it has no start. A shorter series gives what it has.",
+        ge=1,
+        le=LONGEST_WINDOW,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhasesSection:
+    start: Day = setting(UNSET, "The first day of the first phase.")
+    end: Day = setting(UNSET, "The last day of the last phase.")
+    changes: Literal["auto"] | list[Day] = setting(
+        UNSET, "The first day of each phase after the first. Without it, or with `auto`, they are found."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaceEntry(WindowSection):
+    name: Name = setting(REQUIRED, "A name or an ISO 3166 code.")
+    phases: PhasesSection = setting(
+        UNSET, "The window of the multi-phase models. By default it is the training window."
+    )
+    exclude: Ranges = setting(UNSET, "Dates or ranges whose counts are unknown, beside the top-level ones.")
+    threshold: Threshold = setting(UNSET, "In place of the top-level `threshold`.")
+    settings: ModelSettings = setting(UNSET, "Merged over the top-level `settings`.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceOverride:
+    url: str = setting(UNSET, "An http or https address.")
+    sha256: str | None = setting(UNSET, "The file's SHA-256, or null to accept any.")
+
+    def __post_init__(self) -> None:
+        if isinstance(self.url, str):
+            require(self.url.startswith(("http://", "https://")), "url must start with http:// or https://.")
+        if isinstance(self.sha256, str):
+            require(
+                bool(re.fullmatch("[0-9a-f]{64}", self.sha256)),
+                "sha256 must be 64 characters from 0-9 and a-f, or null to accept any file.",
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class BacktestSection:
+    models: Names = setting(
+        lambda: ["naive", "base", "ensemble"],
+        "The models to backtest, with their `settings`. `naive` is always added, as the baseline.",
+        min_length=1,
+    )
+    origins: int = setting(
+        8,
+        "How many weeks, months or vintages to forecast from, going back from the end of the place's "
+        "training window.",
+        ge=1,
+        le=1000,
+    )
+    every: int = same_as(BacktestOptions, "every")
+    weeks: int = same_as(BacktestOptions, "weeks")
+    days: int | None = same_as(BacktestOptions, "window", ge=7, le=LONGEST_WINDOW)
+    sample: Literal["all"] | Annotated[int, Field(ge=1)] = setting(
+        5, "When places are batched, how many of them to backtest, evenly spaced in their list; or `all`."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareSection:
+    countries: Names = setting(
+        list, "Names or ISO 3166 codes. With fewer than two, nothing is compared.", max_length=12
+    )
+    start: Day = setting("last-62", "The first day drawn.")
+    end: Day = setting("last", "The last day drawn.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapsSection:
+    total_date: Day = setting("last", "The last day of the world's daily curve, and of its total.")
+    world_date: Day = setting("last", "The last of the 14 days on the maps of the world and Europe.")
+    county_date: Day = setting(
+        "last", "The day of the Irish counties' totals, and the last of their 14 days."
+    )
+    county_source: Literal["county_cases", "county_cases_live"] | None = setting(
+        "county_cases", "The counties' cases, by their name in workflow/sources.yaml; null draws no counties."
+    )
+    compare: CompareSection = setting(
+        CompareSection,
+        "Daily cases per million. The first country is drawn beside each other one, then all together.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

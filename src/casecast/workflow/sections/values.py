@@ -2,13 +2,15 @@
 
 import datetime
 import re
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from casecast.data.options import ReadOptions
 from casecast.errors import CasecastError
 from casecast.forecasting.nowcasting.reporting import parse_delay, parse_exclusions
-from casecast.settings import require
+from casecast.settings import require, setting
 
 
 def _date(text: str) -> str:
@@ -60,3 +62,9 @@ Ranges = Annotated[Name | list[Name] | None, AfterValidator(_ranges)]  # always 
 Delay = Annotated[list[float], AfterValidator(_delay)]
 Threshold = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 ModelSettings = dict[str, dict[str, Any] | None]  # each model checks its own
+
+
+@dataclass(frozen=True, kw_only=True)
+class CasesSection(ReadOptions):
+    source: str = setting("jhu", "A published source, by its name in workflow/sources.yaml.")
+    file: str | None = setting(None, "Your own file, or folder of dated downloads, in place of the source.")
