@@ -17,7 +17,7 @@ from casecast.workflow.own_file import needs_no_reading
 from casecast.workflow.snakemake_internals import Snakemake
 from casecast.workflow.inputs.pretrained import DOWNLOADED_FILES, Weights
 from casecast.workflow.inputs.sources import Sources, population_file, signal_files
-from casecast.workflow.terminal.surprises import surprises
+from casecast.workflow.terminal.summary import surprises
 from casecast.workflow.targets import Targets
 
 with stop_on_mistake():

@@ -2,7 +2,7 @@ import pytest
 
 from casecast.errors import CasecastError
 from casecast.workflow.config import layers, load_config
-from casecast.workflow.terminal.surprises import surprises
+from casecast.workflow.terminal.summary import surprises
 
 
 @pytest.mark.parametrize(

@@ -2,17 +2,18 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from casecast.files import read_json
 from casecast.report.thesis.names import FOLDER as THESIS
 from casecast.results import filenames
-from casecast.workflow.config import Config, named_places
+from casecast.workflow.config import Config, named_places, same_place
 from casecast.workflow.inputs.sources import Input
-from casecast.workflow.terminal.surprises import OWN_DATES
 
 _HOW_CHOSEN = {"file": "your file", "mirror": "the mirror", "download": "a download", "bundled": "bundled"}
+_OWN_DATES = {"start", "end", "days"}
 _MAX_LINES = 12  # of any one kind
 _MAX_NAMES = 4  # on one line
 _PRODUCTS = {
@@ -40,7 +41,7 @@ def window_lines(config: Config) -> list[str]:
         for slug, name in places.items():
             window = read_json(filenames.WINDOW.format(place=slug, span="train"))
             if not window.get("problem"):
-                own = " (its own dates)" if set(OWN_DATES) & set(configured.get(slug, ())) else ""
+                own = " (its own dates)" if _OWN_DATES & set(configured.get(slug, ())) else ""
                 alone = slug if len(places) <= _MAX_LINES else None
                 names[f"window {window['start']} to {window['origin']}{own}", alone].append(name)
     return at_most([f"{_some(each)}: {window}" for (window, _), each in names.items()], "results/scores.csv")
@@ -76,3 +77,44 @@ def _some(names: Sequence[str]) -> str:
     if len(names) <= _MAX_NAMES:
         return ", ".join(names)
     return f"{', '.join(names[: _MAX_NAMES - 1])} and {len(names) - _MAX_NAMES + 1} more places"
+
+
+def surprises(layers: Sequence[Mapping[str, Any]], config: Config) -> list[str]:
+    """Where the config does other than its author may think."""
+    return [*_dropped_entries(layers, config), *_unused_window(layers, config)]
+
+
+def _dropped_entries(layers: Sequence[Mapping[str, Any]], config: Config) -> Iterator[str]:
+    """A list replaces the list before it, with all that its entries said."""
+    *replaced, _ = [layer["places"] for layer in layers if "places" in layer]
+    # The shipped windows belong to the published counts, and say nothing of a user's own file.
+    earlier = [
+        place
+        for places in replaced[1 if config["cases"].get("file") else 0 :]
+        if isinstance(places, list)
+        for place in places
+        if isinstance(place, Mapping) and "name" in place and len(place) > 1
+    ]
+    bare = [place["name"] for place in named_places(config).values() if len(place) == 1]
+    if lost := [name for name in bare if any(same_place(name, str(place["name"])) for place in earlier)]:
+        yield (
+            f"`places` replaces the whole list, so the window and settings that it had for {', '.join(lost)} "
+            f"are dropped. To keep them, use only=[{', '.join(lost)}] in its place."
+        )
+
+
+def _unused_window(layers: Sequence[Mapping[str, Any]], config: Config) -> Iterator[str]:
+    shipped = layers[0].get("window") or {}
+    changed = {key for key, value in config["window"].items() if value != shipped.get(key)}
+    changed.update(layers[-1].get("window") or ())
+    overruled = [
+        place["name"]
+        for place in named_places(config).values()
+        if any(_overrules(place, key) for key in changed)
+    ]
+    if overruled:
+        yield f"`window` does not change the dates that a place has of its own: {', '.join(overruled)}."
+
+
+def _overrules(place: Mapping[str, Any], key: str) -> bool:
+    return key in place or (key != "end" and ("start" in place or "days" in place))
