@@ -1,6 +1,6 @@
 from casecast.models.registry import entry
 from casecast.settings import require
-from casecast.workflow.provenance import versions
+from casecast.workflow.reruns.code import versions
 
 BACKTESTED = list(dict.fromkeys(["naive", *config["backtest"]["models"]]))
 with stop_on_mistake():

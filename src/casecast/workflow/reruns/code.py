@@ -2,10 +2,13 @@
 
 import ast
 import hashlib
+import platform
 from collections.abc import Iterable, Iterator
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
+from casecast import __version__
 from casecast.files import sha256
 from casecast.paths import PACKAGE, ROOT
 
@@ -23,6 +26,15 @@ def code(script: str | Path, *extras: str | Path) -> str:
     files = code_files(path, [extra for extra in extras if isinstance(extra, str)])
     files += [extra for extra in extras if isinstance(extra, Path)]
     return hashlib.sha256("".join(map(_digest, files)).encode()).hexdigest()
+
+
+@cache
+def versions() -> dict[str, str]:
+    from packaging.requirements import Requirement  # here, since jobs import this module too
+
+    needed = (Requirement(line) for line in metadata.requires("casecast") or ())
+    installed = {need.name: metadata.version(need.name) for need in needed if need.marker is None}
+    return {"casecast": __version__, "python": platform.python_version(), **installed}
 
 
 def code_files(script: Path, modules: Iterable[str] = ()) -> list[Path]:

@@ -19,9 +19,8 @@ from typing import Any
 from snakemake.io import ancient, local
 
 from casecast.workflow.job import Named
-from casecast.workflow.provenance import versions
 from casecast.workflow.reruns import ledger
-from casecast.workflow.reruns.code import code, imported_modules
+from casecast.workflow.reruns.code import code, imported_modules, versions
 from casecast.workflow.snakemake_internals import Rule, ScheduledJob, Snakemake, Wildcards
 
 
