@@ -1,5 +1,6 @@
 """Fetch a published file. A bad download never replaces a good copy."""
 
+import contextlib
 import datetime
 import gzip
 import itertools
@@ -28,7 +29,7 @@ log = logging.getLogger(__name__)
 LARGEST_DOWNLOAD = 2 * 2**30
 LONGEST_WAIT_SECONDS = 300  # between attempts, in all
 _BLOCK = 2**16
-_CUT_OFF = "the file was cut off"
+_FRAMING = ("Content-Length", "Transfer-Encoding")
 
 
 def receipt_path(path: Path) -> Path:
@@ -102,16 +103,18 @@ class _Unchanged(Exception):
 
 
 def _store(response: requests.Response, source: Source, path: Path) -> bool:
-    changed = True
-    try:
-        with atomic(path) as scratch:
-            _receive(response, source, scratch)
-            digest = sha256(scratch)
-            _check(scratch, digest, source, earlier=None if _marks_its_end(response) else path)
-            if path.is_file() and sha256(path) == digest:
-                raise _Unchanged
-    except _Unchanged:
-        changed = False
+    marks_its_end = _is_gzipped(response) or any(header in response.headers for header in _FRAMING)
+    with contextlib.suppress(_Unchanged), atomic(path) as scratch:
+        _receive(response, source, scratch)
+        if (digest := sha256(scratch)) != source.sha256:
+            integrity.check_whole(scratch)
+            if path.is_file() and not marks_its_end:
+                integrity.check_against_earlier(scratch, path)
+            if source.sha256:
+                raise Fault(f"its SHA-256 is {digest}, where {source.sha256} was expected")
+        changed = not path.is_file() or sha256(path) != digest
+        if not changed:
+            raise _Unchanged
     receipt = {
         "url": source.url,
         "sha256": digest,
@@ -139,8 +142,6 @@ def _receive(response: requests.Response, source: Source, scratch: Path) -> None
             if max(stream.tell(), promised or 0) > LARGEST_DOWNLOAD:
                 raise Fault(f"it is larger than the limit of {LARGEST_DOWNLOAD // 2**30} GB")
             progress.update(task, completed=response.raw.tell())
-    if promised and response.raw.tell() < promised and "Transfer-Encoding" not in response.headers:
-        raise Fault(_CUT_OFF, ATTEMPTS)
 
 
 def _blocks(response: requests.Response) -> Iterator[bytes]:
@@ -153,27 +154,8 @@ def _blocks(response: requests.Response) -> Iterator[bytes]:
             while block := unpacked.read(_BLOCK):
                 yield block
     except (EOFError, gzip.BadGzipFile, zlib.error):
-        raise Fault(_CUT_OFF, ATTEMPTS) from None
+        raise Fault(http_faults.CUT_OFF, ATTEMPTS) from None
 
 
 def _is_gzipped(response: requests.Response) -> bool:
     return response.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip")
-
-
-def _marks_its_end(response: requests.Response) -> bool:
-    return _is_gzipped(response) or any(
-        h in response.headers for h in ("Content-Length", "Transfer-Encoding")
-    )
-
-
-def _check(received: Path, digest: str, source: Source, earlier: Path | None) -> None:
-    if digest == source.sha256:
-        return
-    try:
-        integrity.check_whole(received)
-        if earlier and earlier.is_file():
-            integrity.check_against_earlier(received, earlier)
-    except integrity.Damaged as damage:
-        raise Fault(str(damage), ATTEMPTS if isinstance(damage, integrity.CutOff) else 1) from None
-    if source.sha256:
-        raise Fault(f"its SHA-256 is {digest}, where {source.sha256} was expected")

@@ -13,6 +13,7 @@ import urllib3
 
 ATTEMPTS = 3
 TIMEOUT_SECONDS = 60
+CUT_OFF = "the file was cut off"
 
 # Portals such as ArcGIS answer 202 while they build an export, which can take minutes.
 _ATTEMPTS_WHILE_PREPARING = 20
@@ -68,7 +69,7 @@ def from_error(error: Exception) -> Fault:
     if find(requests.ConnectionError):
         return Fault(f"the connection failed ({causes[-1]})", ATTEMPTS)
     if find(urllib3.exceptions.ProtocolError, urllib3.exceptions.DecodeError):
-        return Fault("the file was cut off", ATTEMPTS)
+        return Fault(CUT_OFF, ATTEMPTS)
     return Fault(str(error))
 
 

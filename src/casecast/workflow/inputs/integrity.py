@@ -10,8 +10,11 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Callable
+from functools import partial
 from io import BufferedIOBase
 from pathlib import Path
+
+from casecast.workflow.inputs.http_faults import ATTEMPTS, Fault
 
 LARGEST_UNPACKED = 8 * 2**30
 _BLOCK = 2**16
@@ -19,12 +22,9 @@ _SEPARATORS = ",;\t|"
 _QUOTED_CHARACTERS = 120
 
 
-class Damaged(Exception):
-    """The message says what is wrong with the file."""
-
-
-class CutOff(Damaged):
+def _cut_off(cause: str) -> Fault:
     """It began as the right kind of file, so another attempt may bring it whole."""
+    return Fault(cause, ATTEMPTS)
 
 
 def check_whole(path: Path) -> None:
@@ -35,7 +35,7 @@ def check_whole(path: Path) -> None:
             try:
                 return read_through(path)
             except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
-                raise CutOff(f"it is not a whole {kind} file") from None
+                raise _cut_off(f"it is not a whole {kind} file") from None
     _check_text(path, head)
 
 
@@ -44,7 +44,7 @@ def check_against_earlier(path: Path, earlier: Path) -> None:
     if path.suffix == ".csv" and (
         path.stat().st_size < earlier.stat().st_size or (_ends_line(earlier) and not _ends_line(path))
     ):
-        raise CutOff(
+        raise _cut_off(
             "the server did not state its length, and beside the earlier copy it looks cut off "
             f"(if it is not, delete {earlier})"
         )
@@ -55,24 +55,23 @@ def _check_text(path: Path, head: bytes) -> None:
     text = head.decode(encoding, errors="replace").lstrip()
     quoted = repr(text.partition("\n")[0][:_QUOTED_CHARACTERS])
     if not text:
-        raise Damaged("the server sent an empty file")
+        raise Fault("the server sent an empty file")
     if text.startswith("<"):
-        raise Damaged("the server sent a web page, probably an error page, in place of the data")
+        raise Fault("the server sent a web page, probably an error page, in place of the data")
     if text.startswith(("{", "[")):
         if not _holds_data(path):
-            raise Damaged(
-                f"the server sent a JSON message in place of the data: {text[:_QUOTED_CHARACTERS]!r}"
-            )
+            raise Fault(f"the server sent a JSON message in place of the data: {text[:_QUOTED_CHARACTERS]!r}")
     elif path.suffix in (".csv", ".tsv", ".txt", ".gz"):  # a .gz may have been unpacked on the way
-        lines = text.splitlines()
         separator = max(_SEPARATORS, key=text.count)
-        rows = [line for line in lines if separator in line]  # a title may come first
+        rows = [line for line in text.splitlines() if separator in line]  # a title may come first
         if len(rows) < 2:
-            raise Damaged(f"the server sent a message in place of a table: {quoted}")
-        header = rows[0]
-        _check_last_line(path, header, separator)
+            raise Fault(f"the server sent a message in place of a table: {quoted}")
+        last = (_tail(path).splitlines() or [b""])[-1].decode(errors="replace")
+        names, cells = (next(csv.reader([line], delimiter=separator), []) for line in (rows[0], last))
+        if not _ends_line(path) and (len(cells) < len(names) or last.count('"') % 2):
+            raise _cut_off("the file was cut off in its last line")
     else:
-        raise Damaged(f"it is not a whole {path.suffix} file: it begins {quoted}")
+        raise Fault(f"it is not a whole {path.suffix} file: it begins {quoted}")
 
 
 def _holds_data(path: Path) -> bool:
@@ -80,17 +79,10 @@ def _holds_data(path: Path) -> bool:
         # Each object is cut down to its keys, or a large file would take many times its size in memory.
         top = json.loads(path.read_bytes(), object_hook=lambda entries: entries.keys() & {"features"})
     except (ValueError, RecursionError):
-        raise CutOff("it is not a whole JSON file") from None
+        raise _cut_off("it is not a whole JSON file") from None
     if path.suffix == ".geojson":
         return isinstance(top, set) and "features" in top
     return path.suffix == ".json" and isinstance(top, list)
-
-
-def _check_last_line(path: Path, header: str, separator: str) -> None:
-    last = (_tail(path).splitlines() or [b""])[-1].decode(errors="replace")
-    names, cells = (next(csv.reader([line], delimiter=separator), []) for line in (header, last))
-    if not _ends_line(path) and (len(cells) < len(names) or last.count('"') % 2):
-        raise CutOff("the file was cut off in its last line")
 
 
 def _tail(path: Path) -> bytes:
@@ -105,16 +97,13 @@ def _ends_line(path: Path) -> bool:
 
 def _check_size(unpacked: int) -> None:
     if unpacked > LARGEST_UNPACKED:
-        raise Damaged(f"it unpacks to more than the limit of {LARGEST_UNPACKED // 2**30} GB")
+        raise Fault(f"it unpacks to more than the limit of {LARGEST_UNPACKED // 2**30} GB")
 
 
-def _unpack_with(opener: Callable[[Path], BufferedIOBase]) -> Callable[[Path], None]:
-    def unpack(path: Path) -> None:
-        with opener(path) as stream:
-            while stream.read(_BLOCK):
-                _check_size(stream.tell())
-
-    return unpack
+def _unpack(opener: Callable[[Path], BufferedIOBase], path: Path) -> None:
+    with opener(path) as stream:
+        while stream.read(_BLOCK):
+            _check_size(stream.tell())
 
 
 def _read_zip(path: Path) -> None:
@@ -123,7 +112,7 @@ def _read_zip(path: Path) -> None:
         try:
             broken = archive.testzip()
         except (RuntimeError, NotImplementedError) as error:  # a password, or a rare compression
-            raise Damaged(f"the zip file cannot be unpacked ({error})") from None
+            raise Fault(f"the zip file cannot be unpacked ({error})") from None
     if broken:
         raise zipfile.BadZipFile(broken)
 
@@ -160,9 +149,9 @@ def _read_old_workbook(path: Path) -> None:
 
 
 _BINARY_KINDS: list[tuple[tuple[bytes, ...], str, Callable[[Path], None]]] = [
-    ((b"\x1f\x8b",), "gzip", _unpack_with(gzip.GzipFile)),
-    ((b"BZh",), "bzip2", _unpack_with(bz2.BZ2File)),
-    ((b"\xfd7zXZ",), "xz", _unpack_with(lzma.LZMAFile)),
+    ((b"\x1f\x8b",), "gzip", partial(_unpack, gzip.GzipFile)),
+    ((b"BZh",), "bzip2", partial(_unpack, bz2.BZ2File)),
+    ((b"\xfd7zXZ",), "xz", partial(_unpack, lzma.LZMAFile)),
     ((b"PK\x03\x04",), "zip or workbook", _read_zip),
     ((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), "GeoTIFF", _read_tiff),
     ((b"PAR1",), "Parquet", _read_parquet),
