@@ -14,13 +14,11 @@ def main(job: Job) -> None:
     if not job.config["download"]:
         raise CasecastError("Refreshing needs the network. Add `--config download=true`.")
     sources = Sources(job.config)
-    in_use = {Path(file): sources.publishing(Path(file).name) for file in job.params.files["in_use"]}
+    in_use = {Path(file): sources.publishing(Path(file).name) for file in job.params.files}
     live = {path: source for path, source in in_use.items() if source.live}
     for path, source in live.items():
-        print_message(
-            f"{path} "
-            + ("has changed; rerun to update the results" if download(source, path) else "is unchanged")
-        )
+        state = "has changed; rerun to update the results" if download(source, path) else "is unchanged"
+        print_message(f"{path} {state}")
     if not live:
         print_message("no live source is in use, so there is nothing to refresh")
 

@@ -1,7 +1,7 @@
 rule download:
     """Fetch the published files that this run needs (with download=true)."""
     input:
-        TARGETS.downloads,
+        lambda wildcards: [one.path for one in TARGETS.inputs(wildcards) if one.origin == "download"],
         expand(DOWNLOADED_FILES, revision=WEIGHTS.revisions),
 
 
@@ -54,7 +54,7 @@ rule refresh:
         mem_mb=300,
         runtime=60,
     params:
-        files=lambda wildcards: {"in_use": TARGETS.downloads_known_now()},
+        files=lambda wildcards: [one.path for one in TARGETS.known_inputs if one.origin == "download"],
     script:
         "../../scripts/refresh.py"
 
@@ -75,7 +75,7 @@ rule provenance:
         runtime=5,
     params:
         config=dict(config),
-        inputs=TARGETS.input_records,
+        inputs=lambda wildcards: [asdict(chosen) for chosen in TARGETS.inputs(wildcards)],
         weights=WEIGHTS.described,
     script:
         "../../scripts/provenance.py"

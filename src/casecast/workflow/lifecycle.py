@@ -67,7 +67,7 @@ class Run:
             messages.clear(self.folder)
             atexit.register(self._end)
             decision.renew_stamp(self.folder)
-            self._inform([*summary.source_lines(self._targets.known_inputs()), *self._notes])
+            self._inform([*summary.source_lines(self._targets.known_inputs), *self._notes])
             self._redate_inputs()
         if self._config["preload"] and not self._snakemake.touches:
             preload.start()
@@ -104,7 +104,7 @@ class Run:
 
     def _redate_inputs(self) -> None:
         """Snakemake fails any job whose input is dated after it ends, as a zip from further east can be."""
-        for chosen in self._targets.known_inputs():
+        for chosen in self._targets.known_inputs:
             path = self.folder / chosen.path
             if path.exists() and path.stat().st_mtime > time.time() + 1:
                 try:

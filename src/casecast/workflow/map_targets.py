@@ -1,6 +1,5 @@
 """Which maps a run can make, and where they go. The workflow reads this on every start, so it stays light."""
 
-import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -66,13 +65,6 @@ def thesis_world(countries: Sequence[str]) -> ThesisPaths:
 
 def check_days(maps: Mapping[str, Any]) -> None:
     compare = maps["compare"]
-    days = {key: maps[key] for key in ("total_date", "world_date", "county_date")}
-    for key, day in {**days, "compare.start": compare["start"], "compare.end": compare["end"]}.items():
-        try:
-            if not day.startswith("last"):
-                datetime.date.fromisoformat(day)
-        except ValueError:
-            raise CasecastError(f"In the config, maps.{key} is {day}, not a day of the calendar.") from None
     if not compare["start"].startswith("last") and compare["start"] > compare["end"]:
         raise CasecastError(f"In the config, maps.compare ends on {compare['end']}, before it starts.")
 

@@ -1,7 +1,6 @@
 """What a run is to make and read. Each rule file adds its own part."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
 from typing import Any
 
 from casecast.workflow.inputs.sources import Input
@@ -12,7 +11,7 @@ class Targets:
         self._parts = {"core", *parts}
         self.targets: list[Any] = []  # paths, and input functions
         self.exhibits: list[Any] = []  # the same, for the indexes of figures and tables
-        self._inputs: list[Input] = []
+        self.known_inputs: list[Input] = []
         self._late_inputs: list[Callable[[Any], Iterable[Input]]] = []
         self.left_out: list[tuple[str, str]] = []  # the part, and what to say of it
 
@@ -31,8 +30,8 @@ class Targets:
         for chosen in inputs if self.wants(part) else ():
             if callable(chosen):
                 self._late_inputs.append(chosen)
-            elif chosen and chosen not in self._inputs:
-                self._inputs.append(chosen)
+            elif chosen and chosen not in self.known_inputs:
+                self.known_inputs.append(chosen)
 
     def leave_out(
         self, part: str, what: str, remedy: str = "add --config download=true or mirror=DIR"
@@ -42,16 +41,4 @@ class Targets:
 
     def inputs(self, wildcards: Any) -> list[Input]:
         late = [chosen for find in self._late_inputs for chosen in find(wildcards)]
-        return list(dict.fromkeys([*self._inputs, *late]))
-
-    def input_records(self, wildcards: Any) -> list[dict[str, Any]]:
-        return [asdict(chosen) for chosen in self.inputs(wildcards)]
-
-    def downloads(self, wildcards: Any) -> list[str]:
-        return [chosen.path for chosen in self.inputs(wildcards) if chosen.origin == "download"]
-
-    def downloads_known_now(self) -> list[str]:
-        return [chosen.path for chosen in self._inputs if chosen.origin == "download"]
-
-    def known_inputs(self) -> list[Input]:
-        return list(self._inputs)
+        return list(dict.fromkeys([*self.known_inputs, *late]))
