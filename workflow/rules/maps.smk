@@ -122,8 +122,11 @@ TARGETS.offer("maps", exhibits=MAP_INDEXES)
 if BATCHED:
     TARGETS.offer("core", [map_files.GROWTH["map"]], exhibits=[map_files.GROWTH["exhibits"]])
     TARGETS.reads("core", COUNTRY_BORDERS)
-if not WORLDWIDE:
-    TARGETS.leave_out("maps", "the world's curve, maps and comparisons", map_files.world_remedy(CASES))
+if not WORLDWIDE and CASES.origin == "bundled":
+    TARGETS.leave_out("maps", "the world's curve, maps and comparisons")
+elif not WORLDWIDE:
+    remedy = "they need a file of all countries, such as --config 'cases={source: jhu}' download=true"
+    TARGETS.leave_out("maps", "the world's curve, maps and comparisons", remedy)
 if MAPS["county_source"] and not COUNTY_CASES:
     TARGETS.leave_out("maps", "the county maps")
 if not TARGETS.wants("maps"):

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 from casecast.report.thesis import names as thesis_names
 
 THESIS_COUNTRIES = thesis_names.find_countries([place["name"] for place in NAMED_PLACES.values()])

@@ -30,6 +30,8 @@ _OUT_OF_RANGE = (
     "too_long",
 )
 _EMPTY = ("too_short", "string_too_short")
+# A value of the right type has the more useful complaint.
+_RIGHT_TYPE = (*_UNKNOWN_KEY, *_OUT_OF_RANGE, *_EMPTY, "value_error", "missing")
 
 
 def validate(kind: type[T], given: Mapping[str, Any], where: str = "", noun: str = "setting") -> T:
@@ -40,7 +42,7 @@ def validate(kind: type[T], given: Mapping[str, Any], where: str = "", noun: str
     except ValidationError as failure:
         # Each member of a union complains. The one that got furthest has the user's meaning.
         errors = [(_steps(error, coerced), error) for error in failure.errors()]
-        steps, error = max(errors, key=lambda pair: (len(pair[0]), _precedence(pair[1])))
+        steps, error = max(errors, key=lambda pair: (len(pair[0]), pair[1]["type"] in _RIGHT_TYPE))
         raise CasecastError(_explain(error, steps, kind, where, noun)) from None
 
 
@@ -93,11 +95,6 @@ def _steps(error: ErrorDetails, value: Any) -> Steps:
             steps.append(step)
             value = value[step]
     return steps
-
-
-def _precedence(error: ErrorDetails) -> int:
-    """A value of the right type has the more useful complaint."""
-    return error["type"] in (*_UNKNOWN_KEY, *_OUT_OF_RANGE, *_EMPTY, "value_error", "missing")
 
 
 def _explain(error: ErrorDetails, steps: Steps, kind: Any, where: str, noun: str) -> str:

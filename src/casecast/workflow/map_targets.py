@@ -5,7 +5,6 @@ from typing import Any
 
 from casecast.errors import CasecastError
 from casecast.files import slug
-from casecast.workflow.inputs.sources import Input
 
 COUNTIES = {
     "total": "results/figures/maps/counties_total.pdf",
@@ -67,12 +66,6 @@ def check_days(maps: Mapping[str, Any]) -> None:
     compare = maps["compare"]
     if not compare["start"].startswith("last") and compare["start"] > compare["end"]:
         raise CasecastError(f"In the config, maps.compare ends on {compare['end']}, before it starts.")
-
-
-def world_remedy(cases: Input) -> str:
-    if cases.origin == "bundled":
-        return "add --config download=true or mirror=DIR"
-    return "they need a file of all countries, such as --config 'cases={source: jhu}' download=true"
 
 
 def _pair_path(first: str, second: str) -> str:

@@ -94,9 +94,8 @@ def _serve(listener: socket.socket) -> None:
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as connection, connection.makefile("rb") as received:
             streams = socket.recv_fds(connection, 1, 2)[1]
-            with contextlib.suppress(
-                OSError, EOFError, pickle.UnpicklingError
-            ):  # the job was killed while it waited
+            # The job may have been killed while it waited.
+            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
                 request = pickle.load(received)
                 _import(request["modules"])
                 if os.fork() == 0:

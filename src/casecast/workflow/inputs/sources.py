@@ -75,9 +75,10 @@ class Sources:
         source = self._source(name).filled(**fields)
 
         def published(path: Path, origin: Origin) -> Input:
-            return Input(
-                name, str(path), origin, source.credit, source.url, source.licence, _revision(source, path)
-            )
+            # A mirror or an earlier download can hold any file under the published name, so its hash decides.
+            differs = source.sha256 and path.is_file() and sha256(path) != source.sha256
+            revision = _UNKNOWN_REVISION if differs else source.revision
+            return Input(name, str(path), origin, source.credit, source.url, source.licence, revision)
 
         if self._mirror:
             packed = self._mirror / source.file
@@ -145,13 +146,6 @@ def own_file(name: str, given: str, key: str, folder_too: bool = False) -> Input
     if re.search(r"\{\s*\w+\s*(,.*)?\}", str(path)):
         raise CasecastError(f"{key} names {path}, and Snakemake reads braces as a wildcard. Rename the file.")
     return Input(name, str(path), "file", path.name)
-
-
-def _revision(source: Source, path: Path) -> str | None:
-    """A mirror or an earlier download can hold any file under the published name, so its hash decides."""
-    if source.sha256 and path.is_file() and sha256(path) != source.sha256:
-        return _UNKNOWN_REVISION
-    return source.revision
 
 
 def _pattern(file: str, field: str) -> str:

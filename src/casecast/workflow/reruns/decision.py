@@ -34,7 +34,9 @@ def rerun_by_content(rule: Rule, snakemake: Snakemake, begin_run: Callable[[], N
     """Give a rule the stamp, and the parameters that `run_job` reads. Other rules are left as they are."""
     if not _calls_run_job(rule) or "prefix_folder" in rule.params:
         return
-    prefix, recorded = snakemake.prefix, _is_recorded(rule, snakemake.prefix)
+    prefix = snakemake.prefix
+    # Downloads are not: they stay until they are refreshed.
+    recorded = any(Path(path).is_relative_to(prefix / "results") for path in rule.outputs)
     stamp = local(str(prefix / ledger.STAMP))  # or Snakemake would put the prefix before it again
 
     def stamp_input(wildcards: Wildcards) -> Any:
@@ -76,21 +78,11 @@ def _calls_run_job(rule: Rule) -> bool:
     return "casecast.workflow.job" in imported_modules(script.read_bytes())
 
 
-def _is_recorded(rule: Rule, prefix: Path) -> bool:
-    """Downloads are not: they stay until they are refreshed."""
-    return any(Path(path).is_relative_to(prefix / "results") for path in rule.outputs)
-
-
 def _recipe(rule: Rule, wildcards: Wildcards) -> str:
     values = {name: value(wildcards) if callable(value) else value for name, value in rule.params.items()}
+    own_code = code(rule.script, *values.get("imports", ()))
     # The order of the files matters too. The lists that functions give are Snakemake's to compare.
-    parts = [
-        code(rule.script, *values.get("imports", ())),
-        versions(),
-        values,
-        rule.fixed_inputs,
-        rule.outputs,
-    ]
+    parts = [own_code, versions(), values, rule.fixed_inputs, rule.outputs]
     return hashlib.sha256(json.dumps(parts, default=_plain).encode()).hexdigest()
 
 

@@ -107,22 +107,16 @@ class Journal:
         with self._path.open("a", encoding="utf-8") as lines:
             lines.write(_line(str(path), content))
 
-    def entries(self) -> list[tuple[str, str]]:
-        entries = []
+    def untouched(self) -> dict[str, str]:
+        """The files that are still as this job wrote them."""
+        files = {}
         with contextlib.suppress(FileNotFoundError):
             for line in self._path.read_bytes().splitlines():
                 with contextlib.suppress(ValueError):  # a killed job's last line may be cut
                     path, content = json.loads(line)
-                    entries.append((path, content))
-        return entries
-
-    def untouched(self) -> dict[str, str]:
-        """The files that are still as this job wrote them."""
-        return {
-            path: hashed
-            for path, hashed in self.entries()
-            if hashed and digest(self._folder / path) == hashed
-        }
+                    if content and digest(self._folder / path) == content:
+                        files[path] = content
+        return files
 
     def compact(self) -> None:
         if files := self.untouched():
