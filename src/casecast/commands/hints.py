@@ -19,15 +19,14 @@ def commands_to_paste(words: Sequence[str], error: CasecastError) -> str:
     """What to add to a refusal: the user's own command, once for each reading, the likeliest first."""
     if not isinstance(error, ChoiceNeeded):
         return ""
-    choices = [_with_place([*words, *choice], error.place) for choice in (error.arguments, *error.others)]
+    readings = [[*words, *choice] for choice in (error.arguments, *error.others)]
     if error.source is not None and _can_be_read_again(error.source, words):
-        choices = list(
-            filter(
-                None, (_completed([*words, *one], error.source) for one in (error.arguments, *error.others))
-            )
-        )
-    lines = [f"\n  {shlex.join(['casecast', *choice])}" for choice in choices if choice != list(words)]
-    return "".join([f"\n{'For example' if len(lines) == 1 else 'Run one of'}:", *lines]) if lines else ""
+        choices = [_completed(reading, error.source) for reading in readings]
+    else:
+        choices = [_with_place(reading, error.place) for reading in readings]
+    commands = [shlex.join(["casecast", *choice]) for choice in choices if choice and choice != list(words)]
+    heading = "\nFor example:" if len(commands) == 1 else "\nRun one of:"
+    return "\n  ".join([heading, *commands]) if commands else ""
 
 
 def _with_place(words: list[str], place: str | None) -> list[str]:

@@ -90,11 +90,8 @@ def run(arguments: argparse.Namespace) -> None:
         )
     options = reading_options(arguments)
     if arguments.file is None:
-        if (
-            arguments.place
-            or arguments.step
-            or any(value not in (None, ()) and value is not False for value in asdict(options).values())
-        ):
+        reading = any(value not in (None, ()) and value is not False for value in asdict(options).values())
+        if arguments.place or arguments.step or reading:
             raise CasecastError("Those options apply to a file of counts. Name it with --file FILE.")
         text = (ROOT / "config.yaml").read_text(encoding="utf-8")
     elif arguments.file == "-":
@@ -114,9 +111,8 @@ def _config_for(table: CaseTable, arguments: argparse.Namespace) -> str:
     from casecast.workflow.own_file import HORIZON_DAYS, MAX_UNBATCHED_PLACES, held_back
     from casecast.workflow.stages.prepare import all_places
 
-    places = [one for name in arguments.place or () for one in table.find_all(name)] or all_places(
-        table, True
-    )
+    chosen = [one for name in arguments.place or () for one in table.find_all(name)]
+    places = chosen or all_places(table, True)
     own = places[0].step
     step = choose_step(own, arguments.step)
     assert table.description is not None
@@ -148,7 +144,5 @@ def _yaml(value: Any) -> str:
     """On one line, and quoted where YAML would take it for something else."""
     import yaml
 
-    plain = list(value) if isinstance(value, tuple) else value
-    return yaml.safe_dump([plain], default_flow_style=True, allow_unicode=True, width=float("inf")).strip()[
-        1:-1
-    ]
+    listed = yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, width=float("inf"))
+    return listed.strip()[1:-1]
