@@ -28,7 +28,7 @@ THESIS_NAMES = {
 )
 def test_impossible_days_are_refused(maps, said, tmp_path):
     with pytest.raises(CasecastError, match=said):
-        map_targets.check_days(load_config({"maps": maps}, tmp_path)["maps"])
+        load_config({"maps": maps}, tmp_path)
 
 
 @pytest.mark.workflow

@@ -2,9 +2,6 @@ from casecast.workflow import map_targets as map_files
 from casecast.workflow.survey import is_worldwide
 
 MAPS = config["maps"]
-with stop_on_mistake():
-    map_files.check_days(MAPS)
-
 COUNTRY_BORDERS = SOURCES.choose("countries")
 COUNTY_BORDERS = SOURCES.choose("irish_counties")
 COUNTY_CASES = MAPS["county_source"] and SOURCES.choose(MAPS["county_source"])

@@ -49,14 +49,10 @@ def load_config(
         ]
     config["signals"] = [{"file": one} if isinstance(one, str) else one for one in config["signals"]]
     if parent:
-        cases = config["cases"]
-        for section, key in (
-            (cases, "file"),
-            (cases, "population"),
-            *((signal, "file") for signal in config["signals"]),
-            (config, "mirror"),
-            (config, "boundaries"),
-        ):
+        paths = [(config["cases"], "file"), (config["cases"], "population")]
+        paths += [(signal, "file") for signal in config["signals"]]
+        paths += [(config, "mirror"), (config, "boundaries")]
+        for section, key in paths:
             if isinstance(section.get(key), str):
                 section[key] = _outside_prefix(section[key], parent)
     if config["cleaning"]["negatives"] == "zero":  # as in `ReadOptions.for_cleaning`
@@ -66,6 +62,9 @@ def load_config(
     if config["label"]:
         config["cases"]["label"] = config["label"]  # every rule that reads the file then has it
     _check_names(config)
+    start, end = config["maps"]["compare"]["start"], config["maps"]["compare"]["end"]
+    if not start.startswith("last") and start > end:
+        raise CasecastError(f"In the config, maps.compare ends on {end}, before it starts.")
     if config["only"]:
         config["places"] = _picked(config["places"], config["only"])
     return config

@@ -1,9 +1,7 @@
 """Which maps a run can make, and where they go. The workflow reads this on every start, so it stays light."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from casecast.errors import CasecastError
 from casecast.files import slug
 
 COUNTIES = {
@@ -60,12 +58,6 @@ def thesis_world(countries: Sequence[str]) -> ThesisPaths:
         for path, (name, width) in names.items()
         if path in drawn
     }
-
-
-def check_days(maps: Mapping[str, Any]) -> None:
-    compare = maps["compare"]
-    if not compare["start"].startswith("last") and compare["start"] > compare["end"]:
-        raise CasecastError(f"In the config, maps.compare ends on {compare['end']}, before it starts.")
 
 
 def _pair_path(first: str, second: str) -> str:

@@ -35,7 +35,7 @@ def rerun_by_content(rule: Rule, snakemake: Snakemake, begin_run: Callable[[], N
     if not _calls_run_job(rule) or "prefix_folder" in rule.params:
         return
     prefix = snakemake.prefix
-    # Downloads are not: they stay until they are refreshed.
+    # Downloads get no receipt: they stay until they are refreshed.
     recorded = any(Path(path).is_relative_to(prefix / "results") for path in rule.outputs)
     stamp = local(str(prefix / ledger.STAMP))  # or Snakemake would put the prefix before it again
 
