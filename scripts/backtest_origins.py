@@ -35,10 +35,8 @@ def main(job: Job) -> None:
     for slug in (slugs[row] for row in sample.round().astype(int)):
         about, dated = stored.series(slug), read_span(slug)
         places.append(place := table.find(about["name_in_file"]))
-        locations[place.name], recipes = (
-            about["place"],
-            params.own_recipes.get(about["entry"], params.recipes),
-        )
+        locations[place.name] = about["place"]
+        recipes = params.own_recipes.get(about["entry"], params.recipes)
         methods = [replace(method, model=model, settings=one["settings"]) for model, one in recipes.items()]
         for day in dates(scored_step(place.step, week), end=dated.forecast_date)[-params.origins :]:
             rounds[day][place.name] = methods

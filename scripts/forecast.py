@@ -8,10 +8,8 @@ def main(job: Job) -> None:
     from casecast.workflow.stages.forecast import forecast_places
 
     params = job.params
-    thresholds, simulation = (
-        {job.wildcards.place: params.threshold},
-        (params.horizon, params.paths, params.seed),
-    )
+    thresholds = {job.wildcards.place: params.threshold}
+    simulation = (params.horizon, params.paths, params.seed)
     forecast_places(thresholds, params.models, *simulation, StoredData(), params.generation_time)
 
 

@@ -22,10 +22,8 @@ def main(job: Job) -> None:
         # The last week beside the one before it, or of monthly counts the last month.
         result, rows, coming = place.headline, place.step.cycle, place.outlook.get("next") or {}
         values, summed = result.train["daily"].to_numpy(), 1 if place.kind == "count" else rows
-        last, before = (
-            coming.get("last", values[-rows:].sum() / summed),
-            values[-2 * rows : -rows].sum() / summed,
-        )
+        last = coming.get("last", values[-rows:].sum() / summed)
+        before = values[-2 * rows : -rows].sum() / summed
         measurable = (
             len(values) >= 2 * rows
             and before > 0

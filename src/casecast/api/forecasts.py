@@ -122,10 +122,8 @@ def forecast(cases: Data | Counts | FittedModel, horizon: int | None = None, **k
         from casecast.api import regional
 
         regional.check_outputs(data, options)
-        places, names = (
-            [max(data.places, key=lambda one: one.counts.index[-1])],
-            regional.named(data, options),
-        )
+        places = [max(data.places, key=lambda one: one.counts.index[-1])]
+        names = regional.named(data, options)
     else:
         places, names = data.chosen(asked), []
         if method.pooled and len(data.places) > 1:

@@ -108,10 +108,8 @@ def _findings(
 ) -> list[PlaceFindings]:
     """A series' headline is from the first model that was asked for and has a forecast of it."""
     origin, step, found = question.origin, question.step, []
-    generation, latest = (
-        generation_time(options.generation_time, options.disease),
-        {one.name: one for one in data.places},
-    )
+    generation = generation_time(options.generation_time, options.disease)
+    latest = {one.name: one for one in data.places}
     runs = {method.model: origin.run(question.of(method), question.names) for method in chosen}
     for name in question.names:
         made = {model: samples[name] for model, samples in runs.items() if name in samples.series}
@@ -153,10 +151,8 @@ def _past_forecasts(
 ) -> pd.DataFrame:
     """From the last dates before the forecast's, a week or more apart. A short file has none."""
     panels, week = [question.origin.panel for question in questions], options.week or data.week
-    step, weeks = (
-        scored_step(panels[0].step, week),
-        BacktestOptions.weeks if panels[0].step == DAILY else MAX_WEEKS,
-    )
+    step = scored_step(panels[0].step, week)
+    weeks = BacktestOptions.weeks if panels[0].step == DAILY else MAX_WEEKS
     now = max(
         (pd.Timestamp(one.as_of) - pd.Timedelta(days=1)).date() if one.as_of else one.origin for one in panels
     )

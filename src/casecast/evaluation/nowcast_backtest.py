@@ -33,10 +33,8 @@ def backtest(
         (day, step) for day in dates for step in dict.fromkeys(one.step for one in data.places)
     ):
         panel = panel_reported_by(data, day, step)
-        wanted, begun = (
-            step.ends_until(panel.origin, PERIODS[step.unit]),
-            [n for n in names if n in panel.rows],
-        )
+        wanted = step.ends_until(panel.origin, PERIODS[step.unit])
+        begun = [n for n in names if n in panel.rows]
         samples = Origin(panel).nowcast(method, begun)
         for name in begun:
             try:

@@ -78,10 +78,8 @@ def backtest(
             asked[steps.get(name) or usual_step(data)][method].append(name)
         for step, names_of in asked.items():
             panel, scored = panel_on(data, day, step), scored_step(step, week)
-            origin, ends = (
-                Origin(panel.last_days(history) if history else panel),
-                scored.ends_after(day, weeks),
-            )
+            origin = Origin(panel.last_days(history) if history else panel)
+            ends = scored.ends_after(day, weeks)
             for method, names in names_of.items() if panel.series else ():
                 # The regional model forecasts a region that has no counts yet too.
                 begun = [name for name in names if name in panel.rows or entry(method.model).joint]

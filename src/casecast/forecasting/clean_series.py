@@ -89,10 +89,8 @@ class CleanSeries:
         if self.first_open_day > self.last_day:
             return ()
         last = self.row, slice(max(self._stop - self.step.cycle, 0), self._stop)
-        before, after = (
-            np.nansum(self.nowcast.panel.values[last]),
-            np.nansum(self.nowcast.completed.values[last]),
-        )
+        before = np.nansum(self.nowcast.panel.values[last])
+        after = np.nansum(self.nowcast.completed.values[last])
         period = "month" if self.step.unit == "month" else "week"
         if before <= 0 < after:
             return (

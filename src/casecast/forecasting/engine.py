@@ -132,10 +132,8 @@ class Origin:
             except CasecastError as problem:
                 failures[name] = problem
             else:
-                nothing, coupled = (
-                    np.empty((method.paths, 0)),
-                    partial(coupling.ranked, self.panel.rows[name], method.paths, method.seed),
-                )
+                nothing = np.empty((method.paths, 0))
+                coupled = partial(coupling.ranked, self.panel.rows[name], method.paths, method.seed)
                 series[name] = SeriesSamples(own, "nowcast", 0, nothing, coupled=coupled)
         # Beside a total, every series needs the paths that went into it.
         has_total = any(self.panel.rows[name] in coupling.sums for name in series)

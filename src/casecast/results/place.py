@@ -115,17 +115,13 @@ def load_place(place: str, models: Sequence[str], folder: PathLike = ".") -> Pla
         dated, after = windows[span_of(model)], tests[span_of(model)]
         window, start, origin = dated.window, pd.Timestamp(dated.start), pd.Timestamp(dated.origin)
         fit, failure = read_fit(path(filenames.FIT, model=model), window), points["failures"].get(model)
-        estimate, last, today = (
-            None if failure else fit.estimate,
-            window.last_day,
-            np.datetime64(dated.origin),
-        )
+        estimate = None if failure else fit.estimate
+        last = window.last_day
+        today = np.datetime64(dated.origin)
         fitted = estimate.fitted if estimate else np.empty(0)
         point = as_periods(points, points["points"].get(model, []), window, last + 1)
-        test_cases, test_totals = (
-            as_periods(tests, after["cases"], window, today + 1),
-            floats(after["totals"]),
-        )
+        test_cases = as_periods(tests, after["cases"], window, today + 1)
+        test_totals = floats(after["totals"])
         test_ends = step.ends_after(today, len(test_cases))
         test_totals = (
             test_totals if tests.get("by_period") else test_totals[(test_ends - today).astype(int) - 1]

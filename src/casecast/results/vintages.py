@@ -145,10 +145,8 @@ def _counts_until(place: Reported, last: int, days: int) -> np.ndarray:
 
 def _as_it_stood(latest: Reported, changes: Record) -> Reported:
     last, marked = date.fromisoformat(changes["last_day"]).toordinal(), changes["incomplete_from"]
-    days, counts = (
-        calendar(last + 1 - changes["days"], changes["days"]),
-        _counts_until(latest, last, changes["days"]),
-    )
+    days = calendar(last + 1 - changes["days"], changes["days"])
+    counts = _counts_until(latest, last, changes["days"])
     counts[changes["changed"]] = floats(changes["counts"])
     wholes = changes.get("denominator")
     return replace(

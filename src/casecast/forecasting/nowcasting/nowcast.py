@@ -93,11 +93,9 @@ class Nowcast:
         They depend on the data alone, so every model and seed starts from the same.
         """
         estimated = self.estimated[row, first:]
-        revisions, drawn, wanted = (
-            np.zeros((paths, len(estimated)), order="F"),
-            list[Floats](),
-            int(estimated.sum()),
-        )
+        revisions = np.zeros((paths, len(estimated)), order="F")
+        drawn = list[Floats]()
+        wanted = int(estimated.sum())
         for stretch, (posterior, periods) in enumerate(reversed(self._posteriors.get(row, []))):
             if (last := wanted - sum(one.shape[1] for one in drawn)) > 0:
                 rng = np.random.default_rng([zlib.crc32(str(self.panel.ends[-1]).encode()), stretch])

@@ -48,10 +48,8 @@ def page_data(findings: Findings) -> dict[str, Any]:
     places.sort(key=lambda place: (not place["is_total"], place["title"] if titles else ""))
 
     first, origins = places[0], [origin for place in places for origin in place["origins"]]
-    series, where = (
-        findings.series[first["name"]],
-        counted(len(parts), findings.noun) if glance else first["title"],
-    )
+    series = findings.series[first["name"]]
+    where = counted(len(parts), findings.noun) if glance else first["title"]
     where = "total" if is_total_name(where) else where
     models = {model for origin in origins for model in origin["forecasts"]}
     return {

@@ -22,11 +22,9 @@ def fit_place(place: str, model: str, recipe: Mapping[str, Any]) -> Fit:
 
 def fit_places(recipes: Mapping[str, Mapping[str, Any]], model: str, stored: StoredData) -> dict[str, Fit]:
     """By slug. A model that does not pool reads the window alone, so no other change refits it."""
-    windows, fits, together = (
-        {slug: read_span(slug, model) for slug in recipes},
-        {},
-        defaultdict[tuple, dict](dict),
-    )
+    windows = {slug: read_span(slug, model) for slug in recipes}
+    fits = {}
+    together = defaultdict[tuple, dict](dict)
     for slug, recipe in recipes.items():
         if (dated := windows[slug]).problem:
             fits[slug] = Fit(model, "skipped", dated.problem)

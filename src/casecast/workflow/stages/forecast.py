@@ -49,10 +49,8 @@ def forecast_places(
                 origin, method, name = stored.origin(slug, dated, dated.needs_panel)
                 method = replace(method, model=model, settings=record["settings"], seed=seed, paths=paths)
                 method = replace(method, horizon=dated.window.step.horizon(dated.origin, horizon))
-                together[origin, method][name], slugs[origin, name] = (
-                    (dated.window, fit_of(record, dated.window)),
-                    slug,
-                )
+                together[origin, method][name] = (dated.window, fit_of(record, dated.window))
+                slugs[origin, name] = slug
         for (origin, method), fits in together.items():
             samples = origin.run(method, fits, fits)
             for name, failure in samples.failures.items():
