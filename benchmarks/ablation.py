@@ -85,7 +85,7 @@ TERMS = {
     "holidays": Term(SEASONAL, {"totals.HOLIDAYS": 0.0}),
     "depletion": Term(WEEKLY, {"totals.DEPLETION": 0.0}),
     "outliers": Term(WEEKLY, {"totals.OUTLIER_DEVIATIONS": np.inf, "totals.FURTHEST_FROM_MEDIAN": np.inf}),
-    "past errors": Term(WEEKLY | DAILY | SMOOTH, {"bands.POWER": 0.0}),
+    "past errors": Term(WEEKLY | DAILY | SMOOTH, {"pool.POWER": 0.0}),
     "following the others": Term(WEEKLY, {"totals.FOLLOWING_PRIOR": 1e9}, "files of both hemispheres"),
     "the last days": Term(DAILY, {"daily_trend.LAST_DAYS_WEIGHT": 0.0}),
     "rough reports": Term(DAILY, {"daily_trend.HALF_WEIGHT_ROUGHNESS": np.inf}),

@@ -25,9 +25,7 @@ def column_name(header: str) -> str:
 @dataclass(frozen=True)
 class Groups:
     columns: Sequence[str] = ()
-    keys: Mapping[str, Sequence[str]] = field(
-        default_factory=dict
-    )  # by name: the place, and each column's value
+    keys: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by name: the place and its groups
 
     @classmethod
     def of(cls, series: Sequence[Reported]) -> Groups:

@@ -1,4 +1,4 @@
-"""Sum a series into weeks or months."""
+"""A series of counts, rates or shares, cleaned and summed into weeks or months."""
 
 from dataclasses import replace
 from datetime import date
@@ -7,8 +7,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from casecast.data.cleaning.clean import DEFAULT_POLICY, Policy, clean
-from casecast.data.cleaning.levels import clean_levels
+from casecast.data.cleaning.clean import DEFAULT_POLICY, Policy, clean, cut_at
 from casecast.data.series import Reported
 from casecast.data.steps import DAILY, LAST_WEEKDAY, Step, Unit
 from casecast.errors import CasecastError
@@ -104,3 +103,25 @@ def at_step(series: Reported, step: Step) -> Reported:
         weekly=step.unit == "week",
         incomplete_from=None if marked is None else pd.Timestamp(str(step.first_days(marked))),
     )
+
+
+def clean_levels(reported: Reported, until: pd.Timestamp | date | str | None = None) -> pd.DataFrame:
+    """The columns of `clean`, and any `denominator`. Each day has its period's value, and there is no total.
+
+    No part of a rate or a share is moved to another day, and 0 is ordinary. A negative value is blank.
+    """
+    published = cut_at(reported, until)
+    days, step = pd.DatetimeIndex(published.index, name="date"), reported.step
+    values = published.reindex(pd.DatetimeIndex(step.last_days(days))).to_numpy(dtype=float)
+    blank = np.isnan(values)
+    reasons = {
+        "late": np.logical_and.accumulate(blank[::-1])[::-1],
+        "withheld": days.isin(() if reported.withheld is None else reported.withheld),
+        "missing": blank,
+        "negative": values < 0,
+        "incomplete": days >= (reported.incomplete_from or pd.Timestamp.max),
+    }
+    flags = np.select(list(reasons.values()), list(reasons), "" if step == DAILY else step.adjective)
+    columns = {"cases": np.where(values < 0, np.nan, values), "reported": published, "total": np.nan}
+    table = pd.DataFrame({**columns, "flag": flags.astype(object)}, index=days)
+    return table if reported.denominator is None else table.assign(denominator=reported.denominator)

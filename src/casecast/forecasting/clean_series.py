@@ -139,9 +139,7 @@ class CleanSeries:
     def continued(self, future: Floats) -> Floats:
         """A model's paths from the period after the last, made to agree with what is known."""
         future = self._from_nowcast_paths(future)
-        if (
-            self.kind == "count" and self.key.incomplete_from <= self.origin
-        ):  # no less than is reported so far
+        if self.kind == "count" and self.key.incomplete_from <= self.origin:  # at least what is reported
             future = np.fmax(future, self.reported(self.step.ends_after(self.last_day, future.shape[1])))
         return future.round() if self.whole and self.step != DAILY else future
 

@@ -42,9 +42,7 @@ class SeriesSamples:
     future: Floats  # paths × the periods after the series' last complete one, at least up to the horizon
     own_point: Floats | None = None  # the model's point forecast of those periods
     notes: tuple[Note, ...] = ()
-    coupled: Callable[[int], np.ndarray] | None = (
-        None  # `Coupling.ranked`; None if the paths are joint as they are
-    )
+    coupled: Callable[[int], np.ndarray] | None = None  # `Coupling.ranked`, unless the paths are joint
     parts: Sequence[SeriesSamples] = ()  # of a total, whose paths are the sums of theirs
 
     @property

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casecast.data.series import Reported, series_from_record
 from casecast.data.steps import DAILY, Days, Kind, Step, resolution
 from casecast.evaluation.point_errors import four_errors
 from casecast.files import PathLike, read_csv
@@ -213,12 +212,6 @@ def signal_weights(parameters: Mapping[str, Any]) -> dict[str, float]:
         for name, value in parameters.items()
         if name.startswith(SIGNAL_WEIGHT)
     }
-
-
-def load_reported(path: PathLike) -> Reported:
-    """A series as published, from results/series, under the name that the config gives it."""
-    record = read_record(path)
-    return series_from_record(record, record["place"])
 
 
 def _frame(window: Window, ends: Days, values: Floats, cumulative: Floats) -> pd.DataFrame:

@@ -6,8 +6,8 @@ from support.panels import seasons, weekly_windows
 
 from casecast.data.steps import Step
 from casecast.models.growth import totals
-from casecast.models.growth.bands import calibrated
 from casecast.models.growth.history import MEDIAN, Shared
+from casecast.models.growth.pool import calibrated
 from casecast.models.growth.state_space import kalman_filter
 from casecast.models.runner import fit_model
 

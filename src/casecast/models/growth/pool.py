@@ -6,11 +6,10 @@ import numpy as np
 
 from casecast.data.steps import DAILY
 from casecast.models.growth import daily, totals
-from casecast.models.growth.bands import calibrated
 from casecast.models.growth.daily_cleaning import clean_days
-from casecast.models.growth.history import History, Shared
+from casecast.models.growth.history import AHEAD, History, Shared
 from casecast.models.growth.regression import example_periods, regression_share
-from casecast.models.growth.rolling import last_known
+from casecast.models.growth.rolling import decaying_mean, known_mean, lagged, last_known
 from casecast.models.growth.seasons import YEAR_DAYS
 from casecast.models.growth.signals import Dated, with_signals
 from casecast.models.interface import WEEK, Floats, Panel, Window
@@ -21,6 +20,10 @@ _LARGER_PLACES_SHARE = 0.75  # taken from this share of the places
 _MAX_DAYS, _MAX_YEARS = 1200, 10  # of daily counts, and of others
 _MIN_DAYS_TO_CLEAN = 13  # fewer show no reporting pattern, so the window's own days are used
 _MAX_MISSED_PERIODS = 3  # a longer run of zeros is believed
+_RATE = 0.08  # a period, of the running mean of errors
+_LARGEST_ERROR = 4.0  # in scales
+_POOLED_PRIOR, _OWN_PRIOR = 2.0, 4.0  # in periods
+POWER = 0.6  # of the recent errors' size; under 1, since the next waves will differ
 
 
 @dataclass(frozen=True)
@@ -162,3 +165,17 @@ def _spread_over_sizes(counts: Floats, rows: list[int]) -> list[int]:
     largest_first = np.array(rows)[np.argsort(-np.nansum(counts[rows], axis=1), kind="stable")]
     last = max(int(len(rows) * _LARGER_PLACES_SHARE), MAX_PLACES) - 1
     return sorted(largest_first[np.linspace(0, last, MAX_PLACES).round().astype(int)].tolist())
+
+
+def calibrated(history: History, shared: Shared) -> History:
+    """With a scale that follows each place's recent errors, shrunk towards those of all places."""
+    times = history.times_a_period
+    sizes = np.minimum(np.abs(history.errors()) / history.scale, _LARGEST_ERROR)
+    # Places × HORIZONS × the times at which the errors became known
+    seen = np.stack([lagged(sizes[..., ahead - 1], ahead * times) for ahead in AHEAD], axis=1)
+    seen = np.where(np.isnan(seen), seen[:, :1], seen)  # a short series' first errors serve all horizons
+    pooled = shared.once(
+        "errors", lambda: decaying_mean(known_mean(seen), _RATE / times, 1.0, _POOLED_PRIOR * times)
+    )
+    own = decaying_mean(seen, _RATE / times, pooled, _OWN_PRIOR * times)
+    return replace(history, scale=history.scale * own.swapaxes(1, 2) ** POWER)

@@ -11,8 +11,7 @@ from casecast.data.periods import at_step, clean_values
 from casecast.data.series import Reported
 from casecast.data.steps import DAILY, Step
 from casecast.errors import CasecastError
-
-BANDS = {"median": 0.5, "lower_95": 0.025, "upper_95": 0.975, "lower_50": 0.25, "upper_50": 0.75}
+from casecast.forecasting.quantiles import BANDS
 
 Numbers = list[float | int | None]
 

@@ -13,8 +13,9 @@ from casecast.data.series import Reported
 from casecast.data.steps import LAST_WEEKDAY, Step
 from casecast.evaluation.intervals import KEY, observed_totals, score_each
 from casecast.forecasting.origins import panel_on, series_in
+from casecast.forecasting.quantiles import BANDS
 from casecast.models.registry import BASELINE
-from casecast.report.page.curves import BANDS, Calendar
+from casecast.report.page.curves import Calendar
 
 
 class TrackRecord(NamedTuple):

@@ -1,6 +1,6 @@
 """One place's part of the page's data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,17 @@ from casecast.data.cleaning.policy import Policy
 from casecast.data.steps import Step
 from casecast.files import slug
 from casecast.forecasting.nowcasting.summary import NO_HISTORY
-from casecast.report.page.curves import BANDS, Calendar, period_values
+from casecast.forecasting.quantiles import BANDS
+from casecast.report.page.curves import Calendar, period_values
 from casecast.report.page.findings import PlaceFindings
 from casecast.report.page.headline import Headline, Period
 from casecast.report.page.past_forecasts import PastForecasts
-from casecast.report.page.sparkline import sparkline
 from casecast.results.nowcasts import Trend
 from casecast.wording import ADJECTIVES, chance
 
 _UNITS = {adjective: unit for unit, adjective in ADJECTIVES.items()}
 _PERIODS_IN_A_SPARKLINE = {"day": 28, "week": 12, "month": 12}
+_WIDTH, _HEIGHT = 112, 24  # of a sparkline
 
 
 def place_data(
@@ -77,7 +78,7 @@ def place_data(
         "cautions": [*_notes(place, "incomplete"), *doubts],
         "facts": headline.facts(),
         "notes": [*_notes(place, "total"), *headline.notes(), *_notes(place, "other")],
-        "sparkline": sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),
+        "sparkline": _sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),
         "series": series,
         "origins": origins,
         "nowcast": _nowcast_bands(place.nowcast, calendar) if nowcast else None,
@@ -156,3 +157,23 @@ def _first_chance(place: PlaceFindings, coming: Period | None) -> tuple[float, P
     day = pd.Timestamp(coming.end)
     day = day if unit == coming.unit and day in chances.index else chances.index[0]
     return float(level), Period(unit, day.date(), chances[day])
+
+
+def _sparkline(observed: Sequence[float], forecast: Mapping[str, Any] | None) -> dict[str, str]:
+    """All on one scale from zero. The band is the 50% one, since the 95% one would flatten the rest."""
+    lower, median, upper = ((forecast or {}).get(name, []) for name in ("lower_50", "median", "upper_50"))
+    past = len(observed)
+    spacing, top = _WIDTH / max(past + len(median) - 1, 1), max([*observed, *upper], default=0) or 1
+
+    def points(values: Sequence[float], first: int) -> list[str]:
+        return [
+            f"{n * spacing:.0f},{_HEIGHT * (1 - value / top):.1f}" for n, value in enumerate(values, first)
+        ]
+
+    line = points(observed, 0)
+    shapes = {
+        "observed": line,
+        "median": line[-1:] + points(median, past),
+        "band": line[-1:] + points(upper, past) + points(lower, past)[::-1],
+    }
+    return {name: " ".join(shape) for name, shape in shapes.items()}
