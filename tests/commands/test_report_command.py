@@ -95,9 +95,10 @@ def test_the_page_gives_each_signals_weight(tmp_path):
     file = write_admissions(tmp_path / "in.csv", states=("OH", "CA"), vintages=1)
     pd.read_csv(file)[["date", "state", "admissions"]].to_csv(tmp_path / "visits.csv", index=False)
     assert report(file, tmp_path / "page.html", f"--origins 0 --signal {tmp_path / 'visits.csv'}") == 0
-    fitted = casecast.fit(casecast.load(file), place="US", signals=tmp_path / "visits.csv")
+    fitted = casecast.fit(casecast.load(file), place="OH", signals=tmp_path / "visits.csv")
     said = f"visits.csv has {fitted.parameters['weight of visits.csv']:.0%} of the weight"
-    assert said in " ".join(data_in(tmp_path / "page.html")["places"][0]["notes"])
+    notes = {place["name"]: " ".join(place["notes"]) for place in data_in(tmp_path / "page.html")["places"]}
+    assert said in notes["OH"] and "weight" not in notes["US"]
     assert "of the forecast&#39;s weight in the median place" in (tmp_path / "page.html").read_text("utf-8")
 
 
@@ -120,5 +121,5 @@ def test_under_the_regional_model_the_total_is_the_sum_of_the_places_and_says_so
     casecast.page(tmp_path / "in.csv", tmp_path / "page.html", origins=0, step="week", **options)
     total = data_in(tmp_path / "page.html")["places"][0]
     expected = casecast.forecast(casecast.load(tmp_path / "in.csv"), place="Total", step="week", **options)
-    assert total["is_total"] and "is the sum of the places'" in total["notes"][0]
+    assert total["is_total"] and "is the sum of its parts" in total["notes"][0]
     assert total["origins"][-1]["forecasts"]["spatial"]["median"] == list(expected["median"])

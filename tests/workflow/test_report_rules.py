@@ -79,7 +79,7 @@ def test_the_page_has_the_numbers_of_forecasts_csv_and_of_the_command_and_all_us
     snakemake(tmp_path, config=config)
     results = tmp_path / "results"
     source = (results / "report.tex").read_text(encoding="utf-8")
-    assert "flu admissions" in source and "The forecast for US is its own" in source
+    assert "flu admissions" in source and "forecast is the sum of its parts" in source
     assert f"Weekly {label}" in read_json(results / "exhibits/outlook.json")[0]["caption"]
 
     stored = data_in(results / "index.html")

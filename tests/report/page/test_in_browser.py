@@ -63,7 +63,7 @@ def test_the_first_screen_has_the_total_beside_the_map(states):
     with opened(states) as page:
         assert page.title() == "Weekly admissions in 6 places"
         assert heading(page, "US") == "US"
-        assert "its own forecast" in page.locator("#place-notes").text_content()
+        assert "the sum of its parts" in page.locator("#place-notes").text_content()
         chart, drawn = (page.locator(name).bounding_box() for name in ("#chart", "#map"))
         assert chart["x"] + chart["width"] < drawn["x"]
         assert max(box["y"] + box["height"] for box in (chart, drawn)) < 800
