@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from casecast.errors import CasecastError
-from casecast.files import atomic, read_csv, slug, write_csv, write_text
+from casecast.files import atomic, csv_text, read_csv, slug, write_csv, write_text
 
 AWKWARD = [
     r"R&D_zone #1 50% $x$ \input{a}",
@@ -51,3 +51,19 @@ def test_a_path_that_cannot_be_written_is_explained(tmp_path):
     for path in (tmp_path, tmp_path / "file" / "below.csv"):
         with pytest.raises(CasecastError, match="Cannot write"):
             write_text(path, "")
+
+
+@pytest.mark.parametrize("columns", [slice(None), slice(1), slice(3, 4)])
+@pytest.mark.parametrize("rows", [0, 4])
+def test_csv_text_is_what_pandas_writes(columns, rows):
+    table = pd.DataFrame(
+        {
+            'a "name", here': ['say "a"', "", None, "two,\nlines"],
+            "day": pd.to_datetime(["2021-02-16", None, "2021-02-16", "1999-12-31"]),
+            "count": pd.array([1, None, -3, 1], dtype="Int64"),
+            "value": [0.1 + 0.2, None, 1e-30, 2e12],
+            "held": [True, False, True, True],
+            "mixed": [1.5, "a", None, 7],
+        }
+    ).iloc[:rows, columns]
+    assert csv_text(table) == table.to_csv(index=False, lineterminator="\n", float_format="%.12g")

@@ -100,28 +100,27 @@ def unguard_cell(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _map_text(table: pd.DataFrame, change: Any) -> pd.DataFrame:
-    changed = table.copy(deep=False)
-    for name, column in table.items():
-        if column.dtype.kind == "O":
-            swaps = {v: change(v) for v in column.unique() if isinstance(v, str) and change(v) != v}
-            if swaps:
-                changed[name] = column.astype(object).replace(swaps)
-    return changed
-
-
 def csv_text(table: pd.DataFrame) -> str:
-    """The table as CSV without its index, with ISO dates and no live formulas."""
+    """The table as CSV without its index, with ISO dates and no live formulas.
+
+    `to_csv` formats each cell on its own, which takes five times as long: most of a long table is repeats.
+    """
     import numpy as np
 
-    guarded = _map_text(table, guard_cell)
-    # pandas would format each cell on its own, and most of a long table's dates and numbers are repeats.
-    for at, kind in enumerate(guarded.dtypes):
-        if kind.kind in "fM":
-            codes, values = guarded.iloc[:, at].factorize()
-            texts = values.strftime("%Y-%m-%d") if kind.kind == "M" else [f"{one:.12g}" for one in values]
-            guarded.isetitem(at, np.array([*texts, ""], dtype=object)[codes])
-    return guarded.to_csv(index=False, lineterminator="\n", date_format="%Y-%m-%d", float_format="%.12g")
+    columns, blank = [], '""' if table.shape[1] == 1 else ""  # an empty line would be skipped
+    for name, column in table.items():
+        codes, values = column.factorize()
+        if (kind := column.dtype.kind) in "fM":
+            texts = list(values.strftime("%Y-%m-%d")) if kind == "M" else [f"{one:.12g}" for one in values]
+        else:
+            cells = (guard_cell(one) if isinstance(one, str) else str(one) for one in values)
+            texts = [_quoted(cell) or blank for cell in cells]
+        columns.append([_quoted(str(name)), *np.array([*texts, blank], dtype=object)[codes].tolist()])
+    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",\r\n]', text) else text
 
 
 def write_csv(path: PathLike, table: pd.DataFrame) -> None:
@@ -136,7 +135,11 @@ def read_csv(path: PathLike, dates: tuple[str, ...] = (), texts: Iterable[str] =
     table = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=names)
     for name in dates:
         table[name] = pd.to_datetime(table[name], format="%Y-%m-%d")
-    return _map_text(table, unguard_cell)
+    for name, column in table.items():
+        values = column.unique() if column.dtype.kind == "O" else ()
+        if guarded := [one for one in values if str(one).startswith("'")]:
+            table[name] = column.astype(object).replace({one: unguard_cell(one) for one in guarded})
+    return table
 
 
 def slug(name: str) -> str:

@@ -34,6 +34,8 @@ rule make:
 def asked(wildcards):
     locks = os.listdir(".snakemake/locks")
     seen.setdefault("asked", {"executes": it.executes, "touches": it.touches, "locks": locks})
+    if it.executes:
+        it.lift_rate_limit()
     return os.path.abspath("added.txt")
 
 onstart:
@@ -46,6 +48,7 @@ rule_.extend(asked, added=7)
 @atexit.register
 def end():
     seen["succeeded"] = it.succeeded
+    seen["limited"] = getattr(workflow.scheduler, "job_rate_limiter", None) is not None
     seen["jobs"] = [dataclasses.asdict(job) for job in it.jobs() if job.rule == rule_.name]
     seen["writes"] = [it.can_write(rule_.name, "results/b"), it.can_write(rule_.name, "results/1")]
     json.dump(seen, open("seen.json", "w"))
@@ -111,6 +114,10 @@ def test_the_jobs_are_known_at_the_exit(plain):
     (job,) = plain["jobs"]
     assert plain["succeeded"] and job["finished"]
     assert (job["wildcards"], job["output"], job["log"]) == ({"name": "a"}, ["results/a"], ["results/a.log"])
+
+
+def test_a_local_run_has_no_limit_on_its_rate_of_jobs_but_the_users(plain, probe):
+    assert not plain["limited"] and probe("results/a", "--max-jobs-per-timespan", "5/1s")["limited"]
 
 
 def test_an_output_folder_gets_a_marker(plain, probe):

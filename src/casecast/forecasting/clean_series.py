@@ -27,7 +27,7 @@ class CleanSeries:
             raise CasecastError(nowcast.problems[row])
         self.nowcast, self.row, panel = nowcast, row, nowcast.completed
         self.key, self.step, self.kind, self.upper = panel.series[row], panel.step, panel.kind, panel.upper
-        self._recent: dict[int, Floats] = {}
+        self._drawn = np.empty((0, 0))
         self.name, self.origin = self.key.name, np.datetime64(panel.origin, "D")
         self._completed = panel.values[row, panel.ends >= np.datetime64(self.key.first_day)]
         self.whole = self.kind == "count" and not (self._completed % 1 > 0).any()
@@ -111,18 +111,12 @@ class CleanSeries:
 
     def revisions(self, periods: int, paths: int) -> Floats:
         """Paths × the last periods: how far each of the nowcast's paths lies from `values`."""
-        if self.first_open_day > self.last_day:
-            return np.zeros((paths, periods))
-        if periods > (recent := 2 * self.step.cycle):
-            return self._draw(periods, paths)
-        if paths not in self._recent:  # every model goes on from these
-            self._recent[paths] = self._draw(recent, paths)
-        return self._recent[paths][:, recent - periods :]
-
-    def _draw(self, periods: int, paths: int) -> Floats:
         revisions = np.zeros((paths, periods), order="F")
-        if known := min(periods, self._stop):
-            revisions[:, -known:] = self.nowcast.revisions(self.row, self._stop - known, paths)[:, :known]
+        if open_periods := min(periods, len(self.step.ends(self.first_open_day, self.last_day))):
+            if len(self._drawn) != paths or self._drawn.shape[1] < open_periods:  # every model shares them
+                first = self._stop - open_periods
+                self._drawn = self.nowcast.revisions(self.row, first, paths)[:, :open_periods]
+            revisions[:, -open_periods:] = self._drawn[:, -open_periods:]
         return revisions
 
     def denominators(self, ends: Days) -> Floats:

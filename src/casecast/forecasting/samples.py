@@ -103,8 +103,10 @@ class SeriesSamples:
 
     def running_total(self) -> Totals:
         """Paths × the days after the origin."""
-        days, values = self.between(self.first_open_day, self.last_day, DAILY)
-        totals = self.series.total_until(self.first_open_day - 1) + values.cumsum(axis=1)
+        series, first = self.series, self.series.step.first_days(self.series.origin + 1)
+        past = self.between(self.first_open_day, first - 1, series.step).values.sum(axis=1, keepdims=True)
+        days, values = self.between(first, self.last_day, DAILY)
+        totals = series.total_until(self.first_open_day - 1) + past + values.cumsum(axis=1)
         return Totals(days[-self.horizon :], totals[:, -self.horizon :])
 
     def totals(self, step: Step) -> Totals:

@@ -69,6 +69,7 @@ class Run:
             decision.renew_stamp(self.folder)
             self._inform([*summary.source_lines(self._targets.known_inputs), *self._notes])
             self._redate_inputs()
+        self._snakemake.lift_rate_limit()
         if self._config["preload"] and not self._snakemake.touches:
             preload.start()
 

@@ -90,6 +90,7 @@ def _identity() -> list[Any]:
 
 def _serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _import(["pandas"])  # while Snakemake is still planning
     # Nothing is ever written to standard input, so it turns readable only when the run has ended.
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as connection, connection.makefile("rb") as received:

@@ -8,7 +8,6 @@ import shlex
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +51,8 @@ class Snakemake:
     """The Snakemake that is reading the Snakefile. Make this before the first rule."""
 
     def __init__(self, workflow: Any) -> None:
+        from importlib import metadata  # here, since jobs import this module too
+
         if (version := metadata.version("snakemake")) not in TESTED_VERSIONS:
             raise CasecastError(
                 f"The workflow is not tested with Snakemake {version}. "
@@ -92,6 +93,13 @@ class Snakemake:
     @property
     def touches(self) -> bool:
         return bool(self._workflow.touch)
+
+    def lift_rate_limit(self) -> None:
+        """The default of 100 jobs a second protects a cluster. A local run only waits for its last timer."""
+        settings = self._workflow.scheduling_settings
+        limit = settings.max_jobs_per_timespan
+        if self._workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+            settings.max_jobs_per_timespan = None
 
     def lock_files(self) -> list[Path]:
         """The locks that this run holds, once it has started. They are no files if it keeps a database."""

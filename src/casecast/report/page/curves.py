@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from casecast.data.cleaning.policy import Policy
+from casecast.data.panel import Panel
 from casecast.data.periods import at_step, clean_values
 from casecast.data.series import Reported
 from casecast.data.steps import DAILY, Step
 from casecast.errors import CasecastError
+from casecast.forecasting.origins import series_in
 from casecast.forecasting.quantiles import BANDS
 
 Numbers = list[float | int | None]
@@ -52,7 +54,14 @@ class Calendar:
 
     def vintage(self, seen: Reported) -> dict[str, Any]:
         """An earlier state of the series: its length, and where it differs from the latest."""
-        then = self._aligned(seen)
+        return self._changes(self._aligned(seen))
+
+    def vintage_in(self, panel: Panel, name: str) -> dict[str, Any]:
+        if panel.step == self.step != DAILY:  # there is nothing to clean or to sum
+            return self._changes(panel.lookup([name], self.step.ends(self._start, panel.origin))[0])
+        return self.vintage(series_in(panel, name))
+
+    def _changes(self, then: np.ndarray) -> dict[str, Any]:
         now = np.append(self.values, np.full(len(then), np.nan))[: len(then)]
         changed = np.flatnonzero((then != now) & ~(np.isnan(then) & np.isnan(now)))
         return {"length": len(then), "changed": changed.tolist(), "values": plain(then[changed])}

@@ -12,7 +12,7 @@ from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.data.steps import LAST_WEEKDAY, Step
 from casecast.evaluation.intervals import KEY, observed_totals, score_each
-from casecast.forecasting.origins import panel_on, series_in
+from casecast.forecasting.origins import panel_on
 from casecast.forecasting.quantiles import BANDS
 from casecast.models.registry import BASELINE
 from casecast.report.page.curves import Calendar
@@ -60,9 +60,9 @@ def past_forecasts(
         known = {step: panel_on(table, day, step) for step in {series[name].step for name in forecasts}}
         for name, by_model in forecasts.items():
             if (own := series[name]).name in known[own.step].rows:
-                seen = series_in(known[own.step], own.name)
                 calendar, origins, _ = found[name]
-                about = {"date": f"{day:%F}", "unit": calendar.step.unit, "seen": calendar.vintage(seen)}
+                seen = calendar.vintage_in(known[own.step], own.name)
+                about = {"date": f"{day:%F}", "unit": calendar.step.unit, "seen": seen}
                 origins.append({**about, "forecasts": by_model})
     for (name, model), record in _track_records(scores).items():
         found[name].records[model] = record

@@ -5,7 +5,6 @@ import hashlib
 import platform
 from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 
 from casecast import __version__
@@ -30,6 +29,8 @@ def code(script: str | Path, *extras: str | Path) -> str:
 
 @cache
 def versions() -> dict[str, str]:
+    from importlib import metadata
+
     from packaging.requirements import Requirement  # here, since jobs import this module too
 
     needed = (Requirement(line) for line in metadata.requires("casecast") or ())

@@ -13,7 +13,7 @@ import pandas as pd
 
 from casecast.data.cleaning.clean import Policy, changes
 from casecast.data.groups import Groups
-from casecast.data.periods import at_step, by_period, choose_step, clean_values
+from casecast.data.periods import at_step, choose_step, clean_values
 from casecast.data.reading.files import CaseTable
 from casecast.data.reading.table import Vintages
 from casecast.data.series import Reported, series_record
@@ -83,6 +83,7 @@ def prepare(
         with_panel += [name] * any(dated.needs_panel for dated in windows.values())
         changed = changes(cleaned)
         changed = changed[changed["flag"] != series.step.adjective]  # a week's total stays that week's
+        log.info("%s: cleaning changed %d days", place["name"], changed["days"].sum())
         reports.append(pd.concat({place["name"]: changed}, names=["place"]).reset_index(level="place"))
     if len(problems) == len(chosen):
         raise problems[0]
@@ -229,9 +230,6 @@ def _write_place(
         paths.append(filenames.WINDOW.format(place=place, span=span))
         write_window(paths[-1], dated)
     write_csv(filenames.CLEAN.format(place=place), cleaned.reset_index())
-    step = windows["train"].window.step
-    flags = by_period(cleaned, step, step)["flag"]
-    log.info("%s: cleaning flagged %d of %d %ss", record["place"], (flags != "").sum(), len(flags), step.unit)
     return hashlib.sha256(b"".join(Path(path).read_bytes() for path in paths)).hexdigest()
 
 
