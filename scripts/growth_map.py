@@ -14,7 +14,8 @@ def main(job: Job) -> None:
 
     league = read_table(job.input.league, "origin")
     with styled(job.params.figures):
-        figure, caption = growth_map(league, read_countries(job.input.borders))
+        outlines = read_countries(job.input.borders) if league["code"].notna().any() else None
+        figure, caption = growth_map(league, outlines)
         save(figure, job.output.map, with_borders(str(league["source"].iloc[0]), job.params.borders_credit))
     formats = job.params.figures.suffixes
     exhibits = [Exhibit(job.output.map, "maps", GROWTH_TITLE, caption, formats=formats)] if caption else []

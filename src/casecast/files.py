@@ -111,7 +111,11 @@ def csv_text(table: pd.DataFrame) -> str:
     for name, column in table.items():
         codes, values = column.factorize()
         if (kind := column.dtype.kind) in "fM":
-            texts = list(values.strftime("%Y-%m-%d")) if kind == "M" else [f"{one:.12g}" for one in values]
+            texts = (
+                list(values.to_numpy("M8[D]").astype(str))
+                if kind == "M"
+                else [f"{one:.12g}" for one in values]
+            )
         else:
             cells = (guard_cell(one) if isinstance(one, str) else str(one) for one in values)
             texts = [_quoted(cell) or blank for cell in cells]

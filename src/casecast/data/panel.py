@@ -117,7 +117,8 @@ class Panel:
     def lookup(self, names: Sequence[str], ends: Days) -> Floats:
         """Names × periods, with NaN for a series or a period that the panel lacks."""
         rows = np.array([self.rows.get(name, -1) for name in names])
-        has_row, has_column, columns = rows >= 0, np.isin(ends, self.ends), self.ends.searchsorted(ends)
+        columns = self.ends.searchsorted(ends)
+        has_row, has_column = rows >= 0, self.ends.searchsorted(ends, "right") > columns
         values = np.full((len(names), len(ends)), np.nan)
         values[np.ix_(has_row, has_column)] = self.values[np.ix_(rows[has_row], columns[has_column])]
         return values

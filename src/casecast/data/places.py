@@ -61,6 +61,7 @@ _STATE_FIPS = (
     "24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR 42PA 44RI "
     "45SC 46SD 47TN 48TX 49UT 50VT 51VA 53WA 54WV 55WI 56WY 60AS 66GU 69MP 72PR 78VI"
 )
+_STATES = {key: one[:2] for one in _STATE_FIPS.split() for key in (one[:2].lstrip("0"), one[2:].lower())}
 # Georgia among the American states is no country, and neither is their CA.
 _MIN_SHARE_OF_COUNTRIES = 2 / 3
 
@@ -100,19 +101,16 @@ def is_total_name(name: str) -> bool:
 
 def us_state(name: str) -> str | None:
     """The FIPS code of a US state, given that code, its abbreviation or its name."""
-    return _states().get(fold(name).lstrip("0"))
+    folded = fold(name).lstrip("0")
+    return _STATES.get(folded) or (_state_names().get(folded) if len(folded) > 2 else None)
 
 
 @cache
-def _states() -> dict[str, str]:
+def _state_names() -> dict[str, str]:
     import pycountry
 
-    states: dict[str, str] = {}
-    for entry in _STATE_FIPS.split():
-        fips, postal = entry[:2], entry[2:]
-        found = pycountry.subdivisions.get(code=f"US-{postal}")
-        states |= dict.fromkeys((fips.lstrip("0"), fold(postal), fold(getattr(found, "name", postal))), fips)
-    return states
+    found = {one[:2]: pycountry.subdivisions.get(code=f"US-{one[2:]}") for one in _STATE_FIPS.split()}
+    return {fold(state.name): fips for fips, state in found.items() if state}
 
 
 @cache

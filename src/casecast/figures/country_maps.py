@@ -69,10 +69,9 @@ def country_map(shapes: gpd.GeoDataFrame, view: View, scale: Scale, title: str, 
     return figure
 
 
-def growth_map(league: pd.DataFrame, outlines: gpd.GeoDataFrame) -> tuple[Figure, str | None]:
+def growth_map(league: pd.DataFrame, outlines: gpd.GeoDataFrame | None) -> tuple[Figure, str | None]:
     """The figure, and its caption if it is a map. It shows Europe alone where every country is there."""
-    drawn = league["code"].isin(outlines["code"])
-    if not drawn.any():
+    if outlines is None or not (drawn := league["code"].isin(outlines["code"])).any():
         reason = "No place in this run is a country, so there is nothing to map."
         figure = placeholder(f"{reason} The growth of each is in results/league.csv.").figure
         add_title(figure, GROWTH_TITLE)

@@ -163,15 +163,14 @@ def load_outlook(slug: str, models: Sequence[str]) -> Outlook:
     result, rows, kind = place.headline, place.quantiles(), place.kind
     ahead = rows[(rows["model"] == result.model) & (rows["target"] == place.step.adjective)]
     past, later = result.train["daily"].iloc[-_PERIODS_SHOWN[place.step.unit] :], result.test["daily"]
+    levels, values = ahead["quantile"].to_numpy(), ahead["value"].to_numpy()
     curves = Curves(
         dates=list(past.index.strftime("%F")),
         observed=rounded(past.to_numpy(), kind, 4).tolist(),
         later_dates=list(later.index.strftime("%F")),
         later=rounded(later.to_numpy(), kind, 4).tolist(),
         forecast_dates=list(ahead["date"].drop_duplicates().dt.strftime("%F")),
-        quantiles={
-            str(q): own["value"].tolist() for q, own in ahead.groupby("quantile") if q in BANDS.values()
-        },
+        quantiles={str(q): values[levels == q].tolist() for q in sorted(BANDS.values()) if q in levels},
     )
     coming, reason = None, result.reason or "no model of this run forecasts"
     if said.get("next"):

@@ -36,14 +36,6 @@ def adapt_to_own_file(config: Config, own_layers: Sequence[Mapping[str, Any]]) -
     path = config["cases"].get("file")
     if not path or not Path(path).expanduser().exists():
         return config
-    # A config that `init --file` wrote has nothing of the thesis's left, and need not wait for the file.
-    given = {key for layer in own_layers for key in layer}
-    if (
-        config["places"] == "all"
-        and {"horizon", "window"} & given
-        and set(config["outputs"]) != _EVERY_OUTPUT
-    ):
-        return config
     found = survey(str(Path(path).expanduser()), config["cases"])
     config, unit = dict(config), config["step"] or found.unit
     thesis_countries = set(map(country_code, _THESIS_PLACES))
@@ -57,10 +49,12 @@ def adapt_to_own_file(config: Config, own_layers: Sequence[Mapping[str, Any]]) -
     irish = unit == "day" and any(country_code(place["name"]) == "IRL" and "end" in place for place in places)
     if not irish and set(config["outputs"]) == _EVERY_OUTPUT:
         config = _without_ireland(config, len(found.countries) > 1)
-    if unit != "day" and not given & {"horizon", "window"} and config["horizon"] == HORIZON_DAYS["day"]:
-        config["horizon"] = HORIZON_DAYS[unit]
-        if config["window"] == {"end": held_back("day")}:
-            config["window"] = {"end": held_back(unit)}
+    if unit != "day":
+        given = {key for layer in own_layers for key in layer}
+        if not given & {"horizon", "window"} and config["horizon"] == HORIZON_DAYS["day"]:
+            config["horizon"] = HORIZON_DAYS[unit]
+            if config["window"] == {"end": held_back("day")}:
+                config["window"] = {"end": held_back(unit)}
     return config
 
 

@@ -35,6 +35,8 @@ log = logging.getLogger(__name__)
 PlaceConfig = Mapping[str, Any]  # an entry of the config's `places`
 Windows = dict[str, DatedWindow]  # by span
 
+_NO_TEST_DAYS: dict[str, Any] = {"cases": [], "totals": []}
+
 
 @dataclass(frozen=True)
 class Preparation:
@@ -74,7 +76,7 @@ def prepare(
                 raise
             problems.append(error)
             windows, cleaned = _no_windows(series, str(error)), clean_values(series, Policy())
-            tests = {span: {"cases": [], "totals": []} for span in windows}
+            tests = dict.fromkeys(windows, _NO_TEST_DAYS)
         name, own = slug(place["name"]), method_record(preparation.policy, reporting, series.name)
         about = {"place": place["name"], "entry": place.get("entry", name), "source": preparation.source}
         about |= {"measure": table.measure, "label": table.label, "noun": table.noun}
@@ -212,6 +214,8 @@ def _no_windows(series: Reported, problem: str) -> Windows:
 
 
 def _test_days(series: Reported, dated: DatedWindow, preparation: Preparation) -> dict[str, Any]:
+    if dated.origin >= series.counts.index[-1].date():
+        return _NO_TEST_DAYS
     horizon = series.step.horizon(dated.origin, preparation.horizon)
     after = days_after(series, pd.Timestamp(dated.origin), horizon, preparation.policy)
     first = np.datetime64(dated.origin) + 1
