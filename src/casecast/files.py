@@ -110,12 +110,10 @@ def csv_text(table: pd.DataFrame) -> str:
     columns, blank = [], '""' if table.shape[1] == 1 else ""  # an empty line would be skipped
     for name, column in table.items():
         codes, values = column.factorize()
-        if (kind := column.dtype.kind) in "fM":
-            texts = (
-                list(values.to_numpy("M8[D]").astype(str))
-                if kind == "M"
-                else [f"{one:.12g}" for one in values]
-            )
+        if column.dtype.kind == "M":
+            texts = values.to_numpy("M8[D]").astype(str).tolist()
+        elif column.dtype.kind == "f":
+            texts = [f"{one:.12g}" for one in values]
         else:
             cells = (guard_cell(one) if isinstance(one, str) else str(one) for one in values)
             texts = [_quoted(cell) or blank for cell in cells]
