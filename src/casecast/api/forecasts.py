@@ -126,7 +126,7 @@ def forecast(cases: Data | Counts | FittedModel, horizon: int | None = None, **k
         names = regional.named(data, options)
     else:
         places, names = data.chosen(asked), []
-        if method.pooled and len(data.places) > 1:
+        if method.pooled and len(data.places) > len({one.group for one in data.places}):
             log.info("learning from the file's %s…", counted(len(data.places), data.noun))
     populations = {} if joint else {one.name: one.population for one in places}
     for question in methods.questions(data, places, options, problems):
