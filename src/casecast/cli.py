@@ -1,6 +1,7 @@
 """The `casecast` command. Results go to stdout; progress, notes and errors to stderr."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -40,6 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     log = logging.getLogger("casecast")
     log.setLevel(logging.INFO)
     log.addHandler(notes)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # the tables are UTF-8, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8")
     # The matrices are small, so more threads would only spin. BLAS reads these when NumPy is imported.
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS") if "numpy" not in sys.modules else ():
         os.environ.setdefault(name, "1")

@@ -30,7 +30,7 @@ def commands_to_paste(words: Sequence[str], error: CasecastError) -> str:
 
 
 def _with_place(words: list[str], place: str | None) -> list[str]:
-    placed = any(word.partition("=")[0] in ("--place", "--total", "--all-places") for word in words)
+    placed = any(word.partition("=")[0] in ("--place", "--total", "--all-places", "--by") for word in words)
     return [*words, "--place", place] if place and not placed and words[0] in _ONE_PLACE else words
 
 

@@ -1,6 +1,9 @@
 """`by` gives each age group or pathogen of each place a series of its own."""
 
 import io
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -107,6 +110,21 @@ def test_the_page_calls_no_age_group_a_place(table, reading, tmp_path):
     data, text = data_in(tmp_path / "page.html"), (tmp_path / "page.html").read_text()
     assert data["title"] == "Weekly counts in 2 series" and [one["name"] for one in data["places"]] == AGES
     assert "Every series" in text and "Every place" not in text
+
+
+def test_a_hint_keeps_every_group(table, tmp_path, capsys):
+    table = table.astype({"value": object})
+    table.loc[3, "value"] = "about 43"
+    table.to_csv(file := tmp_path / "cases.csv", index=False)
+    assert main(["forecast", str(file), "--by", "age"]) == 2
+    assert capsys.readouterr().err.endswith("--by age --missing 'about 43'\n")
+
+
+def test_a_groups_name_is_printed_in_any_locale(table, tmp_path):
+    table.replace({"65+": "âgés"}).to_csv(file := tmp_path / "cases.csv", index=False)
+    command = [sys.executable, "-m", "casecast", "forecast", file, "--by=age", "--model=naive"]
+    printed = subprocess.check_output(command, env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert "North,âgés," in printed.decode()
 
 
 @pytest.mark.workflow
