@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.frame import ROOT, Missing, Result, shared_file, spent, within
 
-ROUNDS = 3  # the two take turns, and each is given by its median
+ROUNDS = 5  # the two take turns, and each is given by its median
 
 _PEERS_PYTHON = ROOT / ".venv/peers/bin/python"  # statsforecast needs an older pandas than ours
 
