@@ -56,11 +56,11 @@ def score(past: pd.DataFrame, data: CaseTable) -> pd.DataFrame:
     """Against the latest vintage, where that is nearly complete, and beside the counts as then reported."""
     as_reported = past.assign(model=BASELINE, value=0.0)
     steps = {place.name: place.step for place in data.every_place}
-    for (day, name), rows in past.groupby(["forecast_date", "location"], sort=False):
-        values = panel_reported_by(data, day, steps[name]).lookup(
-            [name], rows["target_end_date"].to_numpy("M8[D]")
-        )
-        as_reported.loc[rows.index, "value"] = np.fmax(values[0], 0.0)
+    for day, of_day in past.groupby("forecast_date", sort=False):
+        known = {step: panel_reported_by(data, day, step) for step in set(of_day["location"].map(steps))}
+        for name, rows in of_day.groupby("location", sort=False):
+            values = known[steps[name]].lookup([name], rows["target_end_date"].to_numpy("M8[D]"))
+            as_reported.loc[rows.index, "value"] = np.fmax(values[0], 0.0)
     summary = summarise(score_each(pd.concat([past, as_reported]), pd.concat(_final_values(data))), BASELINE)
     return summary.sort_values("horizon", ascending=False, kind="stable", ignore_index=True)
 
