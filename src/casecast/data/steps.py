@@ -83,6 +83,10 @@ class Step:
         """The periods after which a pattern of reporting repeats: a week of days, or else one period."""
         return WEEK if self.unit == "day" else 1
 
+    def or_weeks(self, last: Days) -> "Step":
+        """This step, or of days the weeks that end on the weekday of `last`."""
+        return Step("week", _days(last).item().weekday()) if self.unit == "day" else self
+
     def ends(self, first: Days, last: Days) -> Days:
         """The last days of the periods that end from `first` to `last`."""
         return self._ends(self._number(first), self._number(last, 1))

@@ -57,7 +57,7 @@ def known_until(samples: SeriesSamples) -> Days:
 
 def period_total(samples: SeriesSamples, last: Days) -> Floats:
     """By path: the week or the month that ends on this day, which for days is any week."""
-    step = Step("week", last.item().weekday()) if samples.series.step == DAILY else samples.series.step
+    step = samples.series.step.or_weeks(last)
     return samples.between(step.first_days(last), last, step).values[:, 0]
 
 
@@ -84,7 +84,7 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
     }
     table = pd.DataFrame(columns | {name: np.where(blank, np.nan, column) for name, column in trend.items()})
 
-    period = Step("week", ends[-1].item().weekday()) if step == DAILY else step
+    period = step.or_weeks(ends[-1])
     total = period_total(samples, ends[-1]) if step == DAILY else finals[:, -1]
     totals = np.append(_reported(series, period, ends[-1:]), [*_bands(total[:, None], "", _OUTER).values()])
     numbers = dict(zip(("reported", "median", "lower", "upper"), rounded(totals, kind, 1), strict=True))
@@ -111,7 +111,7 @@ def _trend(
     centre = series.step.by_day(series.ends, series.values / size, series.kind)
     centre = np.append(centre, np.median(cases[:, max(len(centre) - start, 0) :], axis=0))
     if not series.by_day or step.unit == "month":
-        cycle = Step("week", last.item().weekday()) if step == DAILY else step
+        cycle = step.or_weeks(last)
         noise = growth.noise_of_totals(cycle.totals(first, centre, "rate").values * cycle.mean_days)
     else:
         noise = growth.noise_of_days(centre)

@@ -10,7 +10,7 @@ import pandas as pd
 from casecast.data.cleaning.policy import Policy
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
-from casecast.data.steps import LAST_WEEKDAY, Step
+from casecast.data.steps import LAST_WEEKDAY
 from casecast.evaluation.intervals import KEY, observed_totals, score_each
 from casecast.forecasting.origins import panel_on
 from casecast.forecasting.quantiles import BANDS
@@ -36,7 +36,7 @@ def past_forecasts(
     """`series` has the latest values, by the names that the backtest uses."""
     backtest = backtest[backtest["location"].isin(series)]
     ends = backtest.groupby("location")["target_end_date"].first()
-    steps = {name: _step_of(series[name], end) for name, end in ends.items()}
+    steps = {name: series[name].step.or_weeks(end.date()) for name, end in ends.items()}
     found = {
         name: PastForecasts(Calendar(series[name], step, policy), [], {}) for name, step in steps.items()
     }
@@ -67,11 +67,6 @@ def past_forecasts(
     for (name, model), record in _track_records(scores).items():
         found[name].records[model] = record
     return found
-
-
-def _step_of(series: Reported, period_end: pd.Timestamp) -> Step:
-    """Daily values are backtested by the week."""
-    return Step("week", period_end.weekday()) if series.step.unit == "day" else series.step
 
 
 def _track_records(scores: pd.DataFrame) -> dict[tuple[str, str], TrackRecord]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from casecast.data.steps import DAILY, WEEK, Step
+from casecast.data.steps import DAILY, WEEK
 from casecast.errors import CasecastError
 from casecast.files import write_csv
 from casecast.forecasting.nowcasting.summary import period_total, summarise
@@ -100,10 +100,8 @@ def _outlook(made: SeriesSamples) -> Record:
     """The last reported week or month beside the next, path by path, as the fields of a NextPeriod."""
     series, last = made.series, made.series.last_day
     about = {"model": made.model, "notes": [[note, Note.of(note).kind] for note in made.notes], "next": None}
-    step = Step("week", last.item().weekday()) if series.step == DAILY else series.step
     # The week after the last report, or if that one is over the first whole week after the origin.
-    if last + WEEK <= series.origin and series.step == DAILY:
-        step = Step("week", series.origin.item().weekday())
+    step = series.step.or_weeks(series.origin if last + WEEK <= series.origin else last)
     ends, ahead = made.ahead(step)
     if len(series.values) < series.step.cycle or not len(ends):
         return about
