@@ -1,4 +1,4 @@
-"""Each row's date, and the day on which its count became known."""
+"""Each row's date, and the period that it stands for."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from casecast.data.description import Layout, Spacing
-from casecast.data.findings import Findings
 from casecast.data.steps import DAILY, MONTHLY, WEEK
 from casecast.data.tabular.cells import Cells
 from casecast.data.tabular.dates import Dates, parse_dates
@@ -88,33 +87,3 @@ def on_weekday(days: np.ndarray, series: np.ndarray, weekday: int) -> np.ndarray
         inside = (days[taken] + other >= days.min()) & (days[taken] + other <= days.max())
         shift[taken[inside]] = other[inside]
     return np.asarray(days + shift)
-
-
-def reports_in(cells: Cells, layout: Layout) -> np.ndarray | None:
-    """Each row's `as_of` date, day of report or delay, if the rows have one. A date may be NO_DAY."""
-    roles = layout.roles
-    if roles.delay is not None:
-        texts, index = cells.distinct(roles.delay)
-        delays = [re.fullmatch(r"(>?)=? ?(\d{1,4})(?:\.0*)?\+?", text) for text in texts]
-        return np.array([int(one[2]) + len(one[1]) for one in delays if one])[index] if all(delays) else None
-    column = roles.reported_on if roles.as_of is None else roles.as_of
-    return None if column is None else dates_in(cells, layout, (column,)).days
-
-
-def publication_days(cells: Cells, layout: Layout, days: np.ndarray, findings: Findings) -> np.ndarray | None:
-    """The day on which each cell of counts became known, as what broadcasts to rows × columns."""
-    roles, known = layout.roles, reports_in(cells, layout)
-    if roles.reports_across:
-        return dates_in(cells, layout, ()).days[None, :]
-    if roles.delays or roles.delay is not None:
-        delays = np.array(roles.delays)[None, :] if known is None else known[:, None]
-        if layout.delay_unit == "month":
-            return as_ordinals(MONTHLY.last_days(as_dates(days[:, None]).astype("M8[M]") + delays))
-        return np.asarray(days[:, None] + delays * (WEEK if layout.delay_unit == "week" else 1))
-    if known is None or not layout.line_list or roles.as_of is not None:
-        return None if known is None else known[:, None]
-    if (undated := known == NO_DAY).any():
-        delay = int(np.median((known - days)[~undated]))
-        known = np.where(undated, np.minimum(days + delay, known.max()), known)
-        findings.warn(f"The rows without a day of report ({undated.sum():,}) were given the median delay.")
-    return np.asarray(np.maximum(known, days - int(layout.step.mean_days) + 1)[:, None])

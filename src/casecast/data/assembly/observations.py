@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from casecast.data.assembly.dates import dates_in, period_ends, publication_days
+from casecast.data.assembly.dates import dates_in, period_ends
+from casecast.data.assembly.delays import publication_days
 from casecast.data.assembly.places import PlaceIndex, index_places
 from casecast.data.description import Layout
 from casecast.data.findings import Findings

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from casecast.data import vocabulary
-from casecast.data.assembly.dates import dates_in, reports_in
+from casecast.data.assembly.dates import dates_in
+from casecast.data.assembly.delays import reports_in
 from casecast.data.assembly.observations import Observations
 from casecast.data.assembly.places import PlaceIndex
 from casecast.data.assembly.vintages import History, in_report_order, starts_of_dates
