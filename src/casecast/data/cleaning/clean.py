@@ -19,7 +19,7 @@ REASONS = {
     "corrected": "a negative count was taken off these days",
     "unreported": "one report held several days, and was spread over them",
     "weekly": "weekly totals were spread over their days",
-    "missing": "no count was published, and no later one makes up for it; a count is taken as 0",
+    "missing": "no count was published, or an unlikely 0, and no later one makes up for it",
     "late": "the reports for these days have not come",
     "monthly": "monthly totals were spread over their days",
     "incomplete": "the file marks these counts as incomplete, so no model sees them",
@@ -114,6 +114,7 @@ def clean_counts(
     if weekly:
         ends = np.flatnonzero(~blank & np.concatenate([[False], blank[:-1]]))
         flags[np.maximum(ends[:, None] - np.arange(gaps.WEEK), 0)] = WEEKLY
+        flags[gaps.lost_weeks(cases, blank, policy.missed_from)] = MISSING
     _spread_batches(cases, flags, blank, policy, weekly)
     flags[negative & (flags != WEEKLY)] = NEGATIVE
 

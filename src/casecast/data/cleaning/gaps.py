@@ -36,8 +36,7 @@ def find_batches(
     after_blank = blank[days - 1] & (intervals > 1)
     unbelievable = _implausible_zeros(counts, days, intervals, after_blank, least)
     if weekly_file:
-        # A blank week may simply be lost. An unlikely 0 is a running total that was not updated.
-        unbelievable &= _stands_out(counts[days]) | ~blank[np.maximum(days - WEEK, 0)]
+        unbelievable &= _stands_out(counts[days])  # or else the week before is simply lost
     elif _closed_weekdays(counts, days, intervals):
         unbelievable &= intervals >= WEEK
     weekly = after_blank if weekly_file else _weekly(intervals, unbelievable)
@@ -46,10 +45,21 @@ def find_batches(
     return days[batch], covered[batch], weekly[batch]
 
 
+def lost_weeks(counts: np.ndarray, blank: np.ndarray, least: float) -> np.ndarray:
+    """Of a weekly file: the days of each unlikely 0 that the next week does not make up for."""
+    days, lost = np.flatnonzero(counts > 0), np.zeros(len(counts), dtype=bool)
+    intervals = np.diff(days, prepend=-1)
+    if len(days):
+        unlikely = _implausible_zeros(counts, days, intervals, blank[days - 1], least) & (intervals > WEEK)
+        for at in np.flatnonzero(unlikely & ~_stands_out(counts[days])):
+            lost[days[at - 1] + 1 : days[at] + 1 - WEEK] = True
+    return lost
+
+
 def _stands_out(reports: np.ndarray) -> np.ndarray:
     """For each report: is it far enough above those on both sides to hold a skipped one too?"""
-    sides = np.pad(reports, 1)
-    return reports >= (1 + _CATCH_UP) * np.maximum(sides[:-2], sides[2:])
+    sides = np.pad(reports, 1, mode="reflect")
+    return reports >= (1 + _CATCH_UP) * (sides[:-2] + sides[2:]) / 2
 
 
 def _closed_weekdays(counts: np.ndarray, days: np.ndarray, intervals: np.ndarray) -> bool:
