@@ -14,6 +14,7 @@ from casecast.models.interface import Floats, Panel
 
 # The mean count that a level can stand for. Under the least, zeros would hide all else.
 _MIN_COUNT, _MAX_COUNT = 10.0, 1e5
+_NO_UNIT, _TRACE = 1e10, 0.05  # a factor; a count
 _PERIODS_JUDGED = 104
 _SAMPLING_SHARE = 0.2  # of the roughness; the models allow for the rest as real change
 _DIGITS = 10
@@ -30,11 +31,16 @@ def as_counts(panel: Panel) -> tuple[Panel, Floats]:
 
 def row_as_counts(levels: Floats, step: Step, denominator: float | None) -> tuple[Floats, float]:
     top = float(np.nanmax(levels, initial=0.0))
-    if not top:  # no unit is known, so the forecast stays at 0
-        return levels, _MAX_COUNT**2
+    if not top:
+        return levels, denominator or _NO_UNIT
     relative = np.round(levels / top, _DIGITS)
     size = float(f"{top * denominator:.{_DIGITS}g}") if denominator else _estimated_size(relative, step.cycle)
     return relative * size, size / top
+
+
+def without_traces(counts: Floats, factor: float) -> Floats:
+    """A small part of one case is 0, and so is any count of a level that has only ever been 0."""
+    return np.where((counts < _TRACE) | np.isclose(factor, _NO_UNIT), 0.0, counts)
 
 
 def without_unit(counts: Floats) -> Floats:

@@ -171,6 +171,8 @@ def forecast_fit(
     if (peak := point.max(initial=0.0)) > _MAX_PLAUSIBLE_COUNT:
         raise ForecastFailed(f"the forecast reaches {peak:.3g} cases a {step.unit}, which is absurd")
     scale, most = _scale(step, ends, factor), upper or _MAX_PLAUSIBLE_COUNT
+    if factor is not None:
+        point, simulated = (levels.without_traces(one, factor * step.mean_days) for one in (point, simulated))
     return Forecast(
         np.clip(point / scale[:periods], 0.0, most), np.clip(np.asfortranarray(simulated) / scale, 0.0, most)
     )
