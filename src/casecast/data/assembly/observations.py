@@ -8,12 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from casecast.data.assembly.dates import dates_in, period_ends
-from casecast.data.assembly.delays import publication_days
+from casecast.data.assembly.delays import publication_days, reports_in, with_both_dates, without_strays
 from casecast.data.assembly.places import PlaceIndex, index_places
 from casecast.data.description import Layout
 from casecast.data.findings import Findings
 from casecast.data.steps import DAILY
 from casecast.data.tabular.cells import Cells
+from casecast.data.tabular.days import NO_DAY, as_dates, as_ordinals
 from casecast.data.tabular.numbers import parse_numbers
 from casecast.data.tabular.row_keys import first_rows, joined
 
@@ -75,11 +76,21 @@ def observe(cells: Cells, layout: Layout, findings: Findings) -> tuple[Observati
 
     days, step = dates_in(cells, layout, roles.date)
     place_index, place, part = index_places(cells, layout, days, findings)
+    counts, withheld = numbers_in(cells, layout, roles.counts) if roles.counts else (np.ones((1, 1)), False)
+    known = reports_in(cells, layout)
+    if known is not None and roles.reported_on is not None and roles.as_of is None and roles.date:
+        cases = np.broadcast_to(counts.sum(axis=1), len(days))
+        own, known = without_strays(cells, days, known, cases, findings)
+        if layout.line_list:
+            days, known = with_both_dates(own, known, np.broadcast_to(place[:, 0], len(days)), findings)
+            days = as_ordinals(step.last_days(as_dates(days))) if step else days
+        elif (strays := (own == NO_DAY) | (known == NO_DAY)).any():  # a triangle's cell is left out
+            days, known = (np.where(strays, one[~strays].max(), one) for one in (own, known))
+            counts = np.where(strays[:, None], np.nan, counts)
     if step is None and layout.step != DAILY:
         by_row = roles.date and not roles.column_places
         days = period_ends(days, joined(place, part)[:, 0] if by_row else 0 * days, layout.spacing)
-    known = publication_days(cells, layout, days, findings)
-    counts, withheld = numbers_in(cells, layout, roles.counts) if roles.counts else (1.0, False)
+    known = publication_days(cells, layout, days, known)
     marks = [cells.where(column, texts.__contains__) for column, texts in layout.incomplete.items()]
     rows = Observations(
         place=flat(place),

@@ -56,7 +56,7 @@ def dated_rows(cells: Cells, layout: Layout, findings: Findings) -> tuple[Cells,
     dated = dates.days != NO_DAY
     if not dated.all():
         if layout.line_list:
-            _check_undated_cases(cells.keep(~dated), layout, findings)
+            _check_undated_cases(cells.keep(~dated), layout)
         last_dated = np.flatnonzero(dated).max(initial=-1)
         for row in [] if layout.line_list else np.flatnonzero(~dated).tolist():
             _check_undated(cells, row, layout, 0 <= last_dated < row, findings)
@@ -82,7 +82,7 @@ def _check_undated(cells: Cells, row: int, layout: Layout, after_table: bool, fi
     tell(f"Line {line:,} has no date ({', '.join(content)[:60]!r}), and was left out.")
 
 
-def _check_undated_cases(undated: Cells, layout: Layout, findings: Findings) -> None:
+def _check_undated_cases(undated: Cells, layout: Layout) -> None:
     """Many cases have no known date of onset. A date that is only mistyped is to be corrected."""
     fields, index = undated.combinations(layout.roles.date)
     for at, row in enumerate(fields):
@@ -91,7 +91,16 @@ def _check_undated_cases(undated: Cells, layout: Layout, findings: Findings) -> 
                 f"Line {undated.lines[np.argmax(index == at)]:,} has {'-'.join(row)!r}, which is not a date. "
                 "Write one such as 2021-03-02, or leave it blank."
             )
-    findings.warn(f"Left out {counted(len(index), 'row')} without a date, from line {undated.lines[0]:,} on.")
+
+
+def datable_cases(cells: Cells, layout: Layout, findings: Findings) -> Cells:
+    """The rows of a line list that have a date, or a day of report from which they can get one."""
+    roles, kept = layout.roles, dates_in(cells, layout, layout.roles.date).days != NO_DAY
+    if roles.reported_on is not None and roles.as_of is None:
+        kept |= dates_in(cells, layout, (roles.reported_on,)).days != NO_DAY
+    if len(lines := cells.lines[~kept]):
+        findings.warn(f"Left out {counted(len(lines), 'row')} without a date, from line {lines[0]:,} on.")
+    return cells.keep(kept)
 
 
 def _check_one_length(cells: Cells, first_days: np.ndarray, last_days: np.ndarray) -> None:

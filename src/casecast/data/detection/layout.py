@@ -9,7 +9,7 @@ from casecast.data import limits, vocabulary
 from casecast.data.assembly.dates import dates_in, period_ends
 from casecast.data.date_names import names_a_delay
 from casecast.data.description import Layout
-from casecast.data.detection.dates import dated_rows, with_formats
+from casecast.data.detection.dates import datable_cases, dated_rows, with_formats
 from casecast.data.detection.filters import chosen_rows, without_filler
 from casecast.data.detection.numbers import with_names, with_numbers
 from casecast.data.detection.reports import has_empty_corner, report_days
@@ -32,14 +32,16 @@ from casecast.errors import CasecastError
 
 def describe_layout(table: RawTable, options: ReadOptions, findings: Findings) -> tuple[Layout, Cells]:
     """The layout, and the rows that hold the series asked for."""
-    layout, everything, cells = chosen_cells(table, options, findings)
+    layout, everything, chosen = chosen_cells(table, options, findings)
     filtered, roles = [table.require(one.column) for one in options.filters], layout.roles
-    layout = with_formats(cells, layout, table.title, findings)
-    cells, dates = dated_rows(cells, layout, findings)
+    layout = with_formats(chosen, layout, table.title, findings)
+    cells, dates = dated_rows(chosen, layout, findings)
     check_strays(cells, layout, roles.date, dates.days, findings)
     layout = with_numbers(cells, layout, table.separator, findings)
     layout, cells, dates = _with_series(cells, table, layout, dates, findings)
     layout = with_spacing(cells, with_names(cells, layout), dates, table.title, findings)
+    if layout.line_list and len(cells.lines) < len(chosen.lines):
+        cells = datable_cases(chosen, layout, findings)
     return _with_whole_file(everything, layout, filtered), cells
 
 
