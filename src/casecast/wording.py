@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Sequence
 
 NOTHING = "–"
@@ -82,6 +83,11 @@ def counted(number: int, thing: str) -> str:
 def capitalised(words: str) -> str:
     """Unlike `str.capitalize`, it keeps the capitals of a name such as COVID-19."""
     return words[:1].upper() + words[1:]
+
+
+def typeset_quotes(note: str) -> str:
+    """Notes are written for a terminal. LaTeX would set both of their quotes as closing ones."""
+    return re.sub(r"(?<!\w)'(.+?)'(?!\w)", r"‘\1’", note)
 
 
 def listed(names: Sequence[str]) -> str:

@@ -20,6 +20,7 @@ from casecast.forecasting.origins import panel_until
 from casecast.forecasting.quantiles import bands, model_output
 from casecast.forecasting.samples import Samples, SeriesSamples, samples_table
 from casecast.forecasting.windows import Span
+from casecast.models.interface import Note
 from casecast.models.registry import DEFAULT_MODEL, entry
 from casecast.settings import require
 from casecast.wording import counted
@@ -69,7 +70,9 @@ def fit(cases: Data | Counts, model: str = DEFAULT_MODEL, **keywords: Any) -> Fi
 
 
 @takes(ForecastOptions)
-def forecast(cases: Data | Counts | FittedModel, horizon: int | None = None, **keywords: Any) -> pd.DataFrame:
+def forecast(
+    cases: Data | Counts | FittedModel, horizon: int | str | None = None, **keywords: Any
+) -> pd.DataFrame:
     """Forecast one place or all of them, with the numbers that `casecast forecast` prints.
 
     Parameters
@@ -135,8 +138,10 @@ def forecast(cases: Data | Counts | FittedModel, horizon: int | None = None, **k
         problems += samples.failures.values()
         for name, made in samples.series.items():
             tables[name] = _table(made, question.step, options, data.measure, populations.get(name))
-            if not joint:
-                _log_summary(samples, name, question.step, data.label, in_full=not by_place)
+            if not (joint or by_place):
+                _log_summary(samples, name, question.step, data.label)
+        if by_place and not joint:
+            _log_doubts(samples)
         if joint and tables:
             regional.report(samples.joint_fit, data, options, names, question.step)
         elif options.plot and tables:
@@ -164,7 +169,8 @@ def joined(tables: Sequence[pd.DataFrame], data: Data, by_place: bool, indexed: 
         return first.set_index("date") if indexed else first
     named = [one.assign(place=one.attrs["place"])[["place", *one]] if in_bands else one for one in tables]
     table = data.groups.split(pd.concat(named, ignore_index=True))
-    notes = [f"{one.attrs['place']}: {note}" for one in tables for note in one.attrs["notes"]]
+    said = (Note.of(note).about(one.attrs["place"]) for one in tables for note in one.attrs["notes"])
+    notes = list(map(str, dict.fromkeys(said)))
     table.attrs = {**first.attrs, "place": None, "notes": notes} if by_place else first.attrs
     return table
 
@@ -177,7 +183,7 @@ def _from_fit(fitted: FittedModel, options: ForecastOptions, keywords: Mapping[s
     require(not given, f"The model is fitted already, so {', '.join(given)} cannot apply. Give it to fit.")
     step = choose_step(fitted.window.step, options.step, options.week)
     table = _table(
-        fitted.simulate(step.horizon(fitted.origin, options.horizon), options.paths), step, options
+        fitted.simulate(methods.horizon_of(step, fitted.origin, options), options.paths), step, options
     )
     return table.set_index("date") if options.format == "bands" else table
 
@@ -201,7 +207,7 @@ def _table(
     table.attrs |= {
         "place": made.series.name,
         "origin": str(made.series.origin),
-        "notes": list(map(str, made.notes)),
+        "notes": list(made.notes),
     }
     return table
 
@@ -215,16 +221,19 @@ def _plot(data: Data, question: methods.Question, method: Method, options: Forec
     pictures.plot(data, ahead, options.plot, policy=method.policy, nowcast=now)
 
 
-def _log_summary(samples: Samples, name: str, step: Step, label: str, in_full: bool) -> None:
+def _log_doubts(samples: Samples) -> None:
     """Of many series, only what casts doubt on a forecast is said."""
+    notes = (note.about(name) for name, made in samples.series.items() for note in made.notes)
+    for note in dict.fromkeys(note for note in notes if note.kind != "other"):
+        log.log(logging.WARNING if note.is_doubt else logging.INFO, "%s", note)
+    for name in samples.series:
+        if (window := samples.fits[name].window).late_days > WEEK:
+            log.warning("%s has no count after %s, and is forecast from there.", name, window.last_day)
+
+
+def _log_summary(samples: Samples, name: str, step: Step, label: str) -> None:
     made, window = samples[name], samples.fits[name].window
     late, last = window.late_days, window.last_day
-    if not in_full:
-        for note in (note for note in made.notes if note.kind != "other"):
-            log.log(logging.WARNING if note.kind == "incomplete" else logging.INFO, "%s: %s", name, note)
-        if late > WEEK:
-            log.warning("%s has no count after %s, and is forecast from there.", name, last)
-        return
     if samples.panel.as_of is not None:
         log.info("Read the vintage of %s.", samples.panel.as_of)
     first = window.step.first_days(window.ends[:1]).min(initial=last)
@@ -234,7 +243,7 @@ def _log_summary(samples: Samples, name: str, step: Step, label: str, in_full: b
             "the %d days after that are incomplete or have no report yet, so they are forecast too", late
         )
     for note in made.notes:
-        log.log(logging.WARNING if note.kind == "incomplete" else logging.INFO, "%s", note)
+        log.log(logging.WARNING if note.is_doubt else logging.INFO, "%s", note)
     ends, quantiles = made.totals(step := made.totals_step(step))
     if len(ends):
         style = ",.0f" if window.kind == "count" else ",.4g"

@@ -25,6 +25,7 @@ from casecast.forecasting.windows import Span
 from casecast.models.registry import MODELS, REGIONAL, entry
 from casecast.settings import parse_settings, require
 from casecast.spatial.settings import GridSettings, Intervention
+from casecast.wording import counted
 
 if TYPE_CHECKING:
     from casecast.spatial.regional.geography import Geography
@@ -59,8 +60,19 @@ def questions(
         except CasecastError as problem:
             problems.append(problem)
         else:
-            horizon = step.horizon(panel.origin, options.horizon)
+            horizon = horizon_of(step, panel.origin, options)
             yield Question(Origin(panel), [one.name for one in together], step, span, horizon)
+
+
+def horizon_of(step: Step, origin: datetime.date, options: Ahead) -> int:
+    """In days."""
+    if isinstance(days := options.horizon, int) and days < step.lengths(step.ends_after(origin, 1))[0]:
+        unit = step.unit
+        log.warning(
+            "A horizon of %s is less than a %s, so one %s is forecast. For %s, write %d%s.",
+            *(counted(days, "day"), unit, unit, counted(days, unit), days, unit[0]),
+        )
+    return step.horizon(origin, days)
 
 
 def report_problems(problems: Sequence[CasecastError], any_result: bool) -> None:

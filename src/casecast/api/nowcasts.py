@@ -12,6 +12,8 @@ from casecast.api import methods
 from casecast.api.data import Data, require_not_inputs
 from casecast.api.forecasts import is_by_place, joined
 from casecast.api.series import Counts, as_data, is_one_series
+from casecast.data.detection.values import IMPORTS
+from casecast.data.findings import some_of
 from casecast.data.panel import Panel
 from casecast.data.periods import choose_step
 from casecast.data.series import Reported
@@ -103,6 +105,9 @@ def nowcast(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
         )
     ordered = [trends[one.name] for one in places if one.name in trends]
     notes = _log_trends(ordered, origin.panel, data.label, by_place)
+    if generation and IMPORTS in data.notes:
+        log.warning("%s", IMPORTS)
+        notes.append(IMPORTS)
     table = joined([tables[trend.place] for trend in ordered], data, by_place, is_one_series(cases))
     table.attrs = {"step": str(step), "notes": notes, "trends": ordered}
     return table
@@ -131,7 +136,17 @@ def _log_trends(trends: Sequence[Trend], panel: Panel, label: str, by_place: boo
     if panel.as_of is not None:
         log.info("Read the reports up to %s.", panel.as_of)
     shared = [note for note in trends[0].notes if all(note in trend.notes for trend in trends)]
-    notes = shared + [f"{one.place}: {note}" for one in trends for note in one.notes if note not in shared]
+    absences = list(dict.fromkeys(one.absence for one in trends if one.absence))
+    notes = (
+        absences
+        + shared
+        + [f"{one.place}: {note}" for one in trends for note in one.notes if note not in shared]
+    )
+    if by_place and (few := [one for one in trends if one.too_few]):
+        counts = [one.place + f" ({one.cases})" * (one.cases is not None) for one in few]
+        notes.append(
+            f"The last two periods have too few cases for a trend or R in {some_of(counts, quoted=False)}."
+        )
     for note in notes:
         log.warning("%s", note)
     for sentence in () if by_place else trend_sentences(trends[0], label):

@@ -34,8 +34,9 @@ def run(arguments: argparse.Namespace) -> None:
     from casecast.forecasting.windows import resolve_day
 
     options = CleanOptions.of(given(CleanOptions, arguments))
-    reported = read_cases(arguments.file, reading_options(arguments)).find(options.place)
-    until = resolve_day(options.until, reported) if options.until else None
+    table = read_cases(arguments.file, reading_options(arguments))
+    until = resolve_day(options.until, table.find(options.place)) if options.until else None
+    reported = (table.read_on(until) if until else table).find(options.place)
     cleaned = clean_values(reported, Policy(**given(Policy, arguments)), until)
     report, step = changes(cleaned), choose_step(reported.step, options.step, options.week)
     for flag, days in report.groupby("flag", sort=False)["days"].sum().items():
@@ -45,12 +46,12 @@ def run(arguments: argparse.Namespace) -> None:
             )
     if arguments.report:
         write_csv(arguments.report, report)
-    table = by_period(cleaned, step, reported.step)
+    rows = by_period(cleaned, step, reported.step)
     if reported.kind != "count":
         if step.mean_days > reported.step.mean_days and reported.denominator is None:
             log.warning("Each %s is the plain mean of its days. --denominator would weight them.", step.unit)
     elif step.mean_days < reported.step.mean_days and step.unit != "day":
         log.warning("The counts are monthly, so each week gets its days' even share of a month.")
-    for day in table.index[table["flag"] == PARTIAL]:
+    for day in rows.index[rows["flag"] == PARTIAL]:
         log.info("The data cover only part of the %s that ends on %s.", step.unit, day.date())
-    sys.stdout.write(csv_text(table.reset_index()))
+    sys.stdout.write(csv_text(rows.reset_index()))

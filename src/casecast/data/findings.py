@@ -47,6 +47,6 @@ class Findings:
         return tuple(dict.fromkeys(filter(None, (*self.warnings, *evidence, *self.notes))))
 
 
-def some_of(names: Sequence[str], most: int = 8) -> str:
+def some_of(names: Sequence[str], most: int = 8, quoted: bool = True) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(repr(name[:60]) for name in names[:most]) + more
+    return ", ".join(repr(name[:60]) if quoted else name for name in names[:most]) + more

@@ -30,6 +30,7 @@ class SeriesKey(NamedTuple):
     first_day: datetime.date = datetime.date.min
     incomplete_from: datetime.date = datetime.date.max  # by the file's own mark
     total_before: float = 0.0
+    line_list: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,7 @@ class Panel:
     # By name: other series for the same places, at a step and origin of their own. None has no values yet.
     signals: Mapping[str, Panel | None] = field(default_factory=dict)
     serves: Mapping[str, str] = field(default_factory=dict)  # of a signal: its series for each target's name
+    parts: Mapping[str, Panel] = field(default_factory=dict)  # by name: the places that reading added up
     # Once late reports have been allowed for:
     nowcast_variance: Floats | None = None  # like `values`: of the log of each estimate
     missed_from: float = np.inf  # a 0 where so many cases were expected is a missed report
@@ -77,7 +79,10 @@ class Panel:
                 wholes[row, own] = one.denominator.to_numpy()[days[own]]
         kind, upper = next(((one.kind, one.upper) for one in places), ("count", None))
         has_wholes = any(one.denominator is not None for one in places)
-        return cls(values.copy(), origin, keys, step, kind, upper, wholes if has_wholes else None)
+        parts = {one.name: cls.of(one.parts, step, origin) for one in places if one.parts}
+        return cls(
+            values.copy(), origin, keys, step, kind, upper, wholes if has_wholes else None, parts=parts
+        )
 
     @cached_property
     def ends(self) -> Days:
@@ -168,4 +173,5 @@ def _key(one: Reported, origin: datetime.date) -> SeriesKey:
         one.counts.index[0].date(),
         marked if marked <= origin else datetime.date.max,
         one.total_before,
+        one.line_list,
     )

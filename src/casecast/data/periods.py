@@ -100,8 +100,16 @@ def at_step(series: Reported, step: Step) -> Reported:
         denominator=wholes,
         total_before=before,
         step=step,
+        parts=tuple(at_step(part, step) for part in series.parts if _has_a_period(part, step)),
         weekly=step.unit == "week",
         incomplete_from=None if marked is None else pd.Timestamp(str(step.first_days(marked))),
+    )
+
+
+def _has_a_period(series: Reported, step: Step) -> bool:
+    first, last = series.counts.index[0], series.counts.last_valid_index()
+    return last is not None and step.last_days(first - pd.Timedelta(days=1)) + 1 < step.first_days(
+        last + pd.Timedelta(days=1)
     )
 
 

@@ -31,6 +31,8 @@ class Reported:
     withheld: pd.DatetimeIndex | None = None  # the days whose count is an estimate of a withheld one
     group: tuple[tuple[str, str], ...] = ()  # each column of `by`, with its value
     place: str = ""  # of a series in a group, whose `name` is that of both
+    line_list: bool = False  # it was counted from a list of cases, whose silence is a count of 0
+    parts: tuple["Reported", ...] = ()  # the places that reading added up to it
 
     def __post_init__(self) -> None:
         if self.weekly and self.step == DAILY:
@@ -62,6 +64,8 @@ def series_record(series: Reported) -> dict[str, Any]:
         "upper": series.upper,
         "withheld": [] if series.withheld is None else list(series.withheld.strftime("%Y-%m-%d")),
         "denominator": None if series.denominator is None else series.denominator.to_numpy(),
+        "line_list": series.line_list,
+        "parts": list(map(series_record, series.parts)),
     }
 
 
@@ -85,4 +89,6 @@ def series_from_record(record: Mapping[str, Any], name: str | None = None) -> Re
         group=tuple(map(tuple, record.get("group", ()))),
         place=record.get("place_in_file", ""),
         denominator=None if denominator is None else pd.Series(np.array(denominator, dtype=float), days),
+        line_list=record.get("line_list", False),
+        parts=tuple(map(series_from_record, record.get("parts", ()))),
     )

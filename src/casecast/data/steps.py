@@ -29,13 +29,14 @@ class _Habits(NamedTuple):
     mean_days: float
     window: int  # periods to train on
     horizon: int  # periods to forecast
+    wait: int  # periods without a report, after which a place has stopped and is no longer late
 
 
 # Six weeks show a weekday pattern. Weekly and monthly counts follow the seasons, so they need years.
 _HABITS = {
-    "day": _Habits("daily", 1, window=42, horizon=14),
-    "week": _Habits("weekly", WEEK, window=104, horizon=4),
-    "month": _Habits("monthly", _YEAR / 12, window=60, horizon=3),
+    "day": _Habits("daily", 1, window=42, horizon=14, wait=42),
+    "week": _Habits("weekly", WEEK, window=104, horizon=4, wait=13),
+    "month": _Habits("monthly", _YEAR / 12, window=60, horizon=3, wait=9),
 }
 
 
@@ -77,6 +78,11 @@ class Step:
     def default_window(self) -> int:
         """In days."""
         return int(self.default_periods * self.mean_days)
+
+    @property
+    def longest_wait(self) -> int:
+        """The periods for which a place that sends nothing is late."""
+        return _HABITS[self.unit].wait
 
     @property
     def cycle(self) -> int:
@@ -165,11 +171,15 @@ class Step:
         sums = np.add.reduceat(values[..., : ends[-1] + 1], starts, axis=-1)
         return Totals(days[ends], sums if kind == "count" else sums / (ends + 1 - starts))
 
-    def horizon(self, origin: datetime.date, days: int | None = None) -> int:
+    def horizon(self, origin: datetime.date, days: int | str | None = None) -> int:
         """The days to forecast: the whole periods within `days` of the origin, and at least one.
 
-        None asks for the step's default, which is 14 days, 4 weeks or 3 months.
+        None asks for the step's default, which is 14 days, 4 weeks or 3 months. Text is months: 6m.
         """
+        if isinstance(days, str):
+            months = int(days[:-1])
+            whole = (MONTHLY.ends_after(origin, months)[-1] - _days(origin)).astype(np.int64)
+            days = int(whole if self.unit == "month" else np.ceil(months * MONTHLY.mean_days))
         if self.unit == "day":
             return _HABITS["day"].horizon if days is None else days
         ends = self.ends_after(origin, int((days or _YEAR) / self.mean_days) + 2)

@@ -12,6 +12,7 @@ from casecast.data.steps import DAILY, WEEK, Days, Floats, resolution
 from casecast.errors import CasecastError
 from casecast.forecasting.nowcasting.nowcast import Nowcast
 from casecast.forecasting.publishing import DAYS_RECALLED
+from casecast.models.interface import Note
 
 _PSEUDOCOUNT = 3.0  # cases, so that a handful more is no doubling
 _DAMPING = 0.5  # the part of a difference in growth that is left a cycle later
@@ -80,13 +81,31 @@ class CleanSeries:
     @cached_property
     def first_open_day(self) -> Days:
         """Of the first period that is estimated, or has no report yet."""
-        open_ends = self.nowcast.panel.ends[self.nowcast.estimated[self.row]]
+        open_ends = self.nowcast.panel.ends[self.nowcast.estimated[self.row] & self.nowcast.begun[self.row]]
         return np.datetime64(self.step.first_days(open_ends).min(initial=self.last_day + 1))
 
     @cached_property
+    def absence(self) -> tuple[Note, ...]:
+        """The note that names the absent places, if this is one of them or their total."""
+        nowcast = self.nowcast.parts.get(self.row, self.nowcast)
+        is_affected = nowcast is not self.nowcast or nowcast.absent[self.row]
+        return (Note(nowcast.absence_note(), "absent"),) if is_affected else ()
+
+    @cached_property
+    def doubts(self) -> tuple[Note, ...]:
+        """Why its latest values are less certain than they look."""
+        nowcast = self.nowcast.parts.get(self.row, self.nowcast)
+        return tuple(
+            Note(one, "incomplete") for one in nowcast.doubts(self.row if nowcast is self.nowcast else 0)
+        )
+
+    @cached_property
     def notes(self) -> tuple[str, ...]:
+        return (*self.absence, *self.doubts, *self._corrections())
+
+    def _corrections(self) -> tuple[str, ...]:
         """What the nowcast changed."""
-        if self.first_open_day > self.last_day:
+        if self.first_open_day > self.last_day or self.absence:
             return ()
         last = self.row, slice(max(self._stop - self.step.cycle, 0), self._stop)
         before = np.nansum(self.nowcast.panel.values[last])
@@ -112,12 +131,20 @@ class CleanSeries:
     def revisions(self, periods: int, paths: int) -> Floats:
         """Paths × the last periods: how far each of the nowcast's paths lies from `values`."""
         revisions = np.zeros((paths, periods), order="F")
-        if open_periods := min(periods, len(self.step.ends(self.first_open_day, self.last_day))):
+        estimated = self.nowcast.estimated[self.row, : self._stop]
+        if open_periods := min(periods, int(np.logical_or.accumulate(estimated).sum())):
             if len(self._drawn) != paths or self._drawn.shape[1] < open_periods:  # every model shares them
-                first = self._stop - open_periods
-                self._drawn = self.nowcast.revisions(self.row, first, paths)[:, :open_periods]
+                late = len(self.nowcast.panel.ends) - self._stop
+                self._drawn = self.nowcast.revisions(self.row, open_periods + late, paths)[:, :open_periods]
             revisions[:, -open_periods:] = self._drawn[:, -open_periods:]
         return revisions
+
+    def last_values(self, periods: int, before: float) -> Floats:
+        """A place that has joined late has estimates before it began, and any other has this value."""
+        earlier = np.nan_to_num(
+            self.nowcast.filled[self.row, : max(self._stop - len(self.values), 0)], nan=before
+        )
+        return np.concatenate([np.full(periods, before), earlier, self.values])[-periods:]
 
     def denominators(self, ends: Days) -> Floats:
         """Of a share. A period that is still to come gets the usual one of its weekday. Without any, 1."""
@@ -148,12 +175,14 @@ class CleanSeries:
             return future
         cushion = _PSEUDOCOUNT * resolution(self.values[-self.step.default_periods :], self.kind)
 
+        values = self.last_values(2 * cycle, self.values.mean())
+
         def excess(values: Floats, revised: Floats) -> Floats:
-            total = cycle * (values if len(values) else self.values).mean()
+            total = values.sum()
             return np.log((np.maximum(total + revised.sum(axis=1), 0) + cushion) / (total + cushion))
 
-        last = excess(self.values[-cycle:], revisions[:, cycle:])
-        before = excess(self.values[-2 * cycle : -cycle], revisions[:, :cycle])
+        last = excess(values[cycle:], revisions[:, cycle:])
+        before = excess(values[:cycle], revisions[:, :cycle])
         cycles = (np.arange(future.shape[1]) + (cycle + 1) / 2) / cycle  # since the middle of the last one
         raised = (
             future

@@ -41,7 +41,7 @@ class Coupling:
         else:
             return {}
         # A place that has stopped reporting is no longer in its total.
-        reports = np.isfinite(panel.values[:, -RANKED_CYCLES * cycle :])
+        reports = np.isfinite(panel.values[:, -panel.step.longest_wait - 1 :])
         counts, found = counts[..., -_CYCLES_COMPARED * cycle :], {}
         for row, candidates in self._candidates():
             known = np.isfinite(counts[row]).all(axis=0)

@@ -215,11 +215,9 @@ def _simulate(
 ) -> SeriesSamples:
     row, lacking = coupling.panel.rows[fitted.place], [name for name, part in parts.items() if part is None]
     if parts and not lacking:
-        return total_of(
-            fitted.series,
-            list(filter(None, parts.values())),
-            [n for n in fitted.notes if n.kind == "incomplete"],
-        )
+        made = list(filter(None, parts.values()))
+        absent = dict.fromkeys(note for part in made for note in part.notes if note.kind == "absent")
+        return total_of(fitted.series, made, [*absent] or [note for note in fitted.notes if note.is_doubt])
     own = fitted.simulate(method.days(coupling.panel), method.paths)
     notes = own.notes
     if lacking or coupling.is_total(row):

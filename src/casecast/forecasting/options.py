@@ -7,6 +7,7 @@ It needs no NumPy.
 import datetime
 import inspect
 import math
+import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, dataclass
@@ -14,7 +15,7 @@ from numbers import Real
 from typing import Any, Literal, Self, TypeVar, cast
 
 from casecast.data.cleaning.policy import Policy
-from casecast.errors import did_you_mean
+from casecast.errors import CasecastError, did_you_mean
 from casecast.files import PathLike
 from casecast.forecasting.nowcasting.reporting import DISEASES
 from casecast.models.registry import DEFAULT_MODEL, DEFAULT_PATHS, DEFAULT_SEED, MODELS
@@ -25,7 +26,8 @@ Names = str | Sequence[str]
 Unit = Literal["day", "week", "month"]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-LONGEST_HORIZON, MAX_PATHS, MAX_WEEKS = 365, 100_000, 4
+LONGEST_HORIZON, MAX_PATHS, MAX_WEEKS = 366, 100_000, 4
+_MONTHS = 12
 
 _FORECASTERS = ", ".join(name for name, model in MODELS.items() if model.forecasts)
 _FORMATS = "A row a period, the long table of 23 quantiles, hubverse model output, or each simulated path."
@@ -157,14 +159,17 @@ class Training(Options):
 class Ahead(Training):
     """what is forecast"""
 
-    horizon: int | None = setting(
-        None, "The days to forecast. The default is 14, or by the step 4 weeks or 3 months.", metavar="DAYS"
+    horizon: int | str | None = setting(
+        None,
+        "How far to forecast: 28 or 28d for days, 26w for weeks, 6m for months. The default is 14 days, or "
+        "by the step 4 weeks or 3 months.",
+        metavar="DAYS|Nw|Nm",
     )
     step: Unit = setting("day", "What a row covers. It is dated on its last day.")
     threshold: float | None = setting(None, "Add the chance that each period reaches this.", metavar="N")
 
     def __post_init__(self) -> None:
-        check_size(1 if self.horizon is None else self.horizon)
+        object.__setattr__(self, "horizon", None if self.horizon is None else parse_horizon(self.horizon))
         level = self.threshold
         is_level = isinstance(level, Real) and not isinstance(level, bool) and 0 < level < math.inf
         require(level is None or is_level, f"The threshold must be a number above 0, not {level!r}.")
@@ -302,6 +307,19 @@ class SubmitOptions(Modelling, Places):
     )
     nearest_weeks: bool = setting(False, "Accept weeks that end on another day than the hub's.")
     allow_stale: bool = setting(False, "Forecast from data that stop short of the round.")
+
+
+def parse_horizon(given: int | str) -> int | str:
+    """As days, or as months such as 6m, whose days depend on the origin."""
+    found = re.fullmatch(r"(-?\d+)(?:\.0)? ?(d|days?|w|weeks?|m|months?|)", str(given).strip().lower())
+    if found is None:
+        raise CasecastError(f"The horizon is a number of days, or such as 26w or 6m, not {given!r}.")
+    number, unit = int(found[1]), found[2][:1]
+    if unit == "m":
+        require(1 <= number <= _MONTHS, f"The horizon must be from 1 to {_MONTHS} months, not {number}.")
+        return f"{number}m"
+    check_size(days := number * (7 if unit == "w" else 1))
+    return days
 
 
 def check_size(horizon: int = 1, paths: int = DEFAULT_PATHS) -> None:

@@ -17,8 +17,8 @@ from casecast.errors import CasecastError
 from casecast.forecasting.options import Day
 from casecast.forecasting.windows import DAY, last_period_end, resolve_day
 
-VINTAGES_RECALLED = 26  # for the places that a vintage leaves out
 MIN_PERIODS = 2  # of data before a backtest's first forecast, in a file without vintages
+_RECENT_VINTAGES = 26
 
 
 def forecast_dates(
@@ -50,7 +50,7 @@ def dates_a_period(table: CaseTable, step: Step) -> int:
     """The `every` with which a file that is published daily is backtested about once a week, or a month."""
     if table.as_of is None or not table.earlier:
         return 1
-    recent = table.earlier[-VINTAGES_RECALLED:]
+    recent = table.earlier[-_RECENT_VINTAGES:]
     return max(1, round(step.mean_days * len(recent) / (table.as_of - recent[0].as_of).days))
 
 
@@ -92,15 +92,14 @@ def panel_reported_by(data: CaseTable, day: pd.Timestamp | None, step: Step) -> 
     if vintage is None:
         first = (*data.earlier[:1], data)[0].as_of
         raise CasecastError(f"Nothing was reported by {day:%F}. The first report is of {first:%F}.")
+    vintage = vintage.read_on(day) if day else vintage
     return panel_of(vintage, vintage.last_day, step)
 
 
 def panel_of(vintage: CaseTable, origin: pd.Timestamp, step: Step, signals: Sequence[Signal] = ()) -> Panel:
-    """A place that the vintage leaves out stays as it last stood."""
-    recalled, earlier = (*vintage.earlier[-VINTAGES_RECALLED:], vintage), vintage.earlier
-    standing = {place.name: place for one in recalled for place in one.places}
+    earlier = vintage.earlier
     panel = replace(
-        Panel.of(list(standing.values()), step, origin.date()),
+        Panel.of(vintage.places, step, origin.date()),
         as_of=None if vintage.as_of is None else vintage.as_of.date(),
         earlier=Vintages(lambda at: earlier[at].panel(step), range(len(earlier))),
     )
@@ -168,6 +167,7 @@ def _vintage_at(data: CaseTable, day: pd.Timestamp, origin: pd.Timestamp) -> Cas
     """
     at = bisect_left(data.earlier, origin, key=lambda vintage: vintage.last_day)
     reaching, known = data.earlier[at] if at < len(data.earlier) else data, vintage_on(data, day)
+    known = data.read_on(day) if data.as_of is None else known and known.read_on(day)
     if known and (known.last_day >= origin or known.as_of == day != reaching.last_day):
         return known
     return reaching

@@ -72,7 +72,7 @@ class SeriesSamples:
         past = own.ends(first, series.last_day)
         values, ends = self.future, own.ends_after(series.last_day, self.future.shape[1])
         if len(past):
-            centre = np.append(np.full(len(past), before), series.values)[len(series.values) :]
+            centre = series.last_values(len(past), before)
             nowcast = np.clip(centre + series.revisions(len(past), len(values)), 0.0, series.upper)
             values, ends = np.hstack([nowcast, values]), np.append(past, ends)
         if step != own:

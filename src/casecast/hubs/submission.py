@@ -61,6 +61,9 @@ def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFra
     factors = conversion_factors(places, request.task_rows[0].units)
     days = max((one.end.date() - known.origin).days for own in request.task_rows for one in own.horizons)
     samples, rows, left_out = run(known, replace(method, horizon=max(days, 1)), codes), [], {}
+    absences = (note for one in samples.series.values() for note in one.notes if note.kind == "absent")
+    for note in dict.fromkeys(absences):
+        log.warning("%s", note)
     for place in places:
         try:
             rows += _place_rows(place, codes[place.name], factors[place.name], samples, request)

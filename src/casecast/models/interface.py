@@ -51,8 +51,9 @@ class Window:
         return len(self.step.ends(self.last_day + 1, self.last_day + self.late_days))
 
 
-# incomplete: the last counts may still rise. total: whether a total is the sum of its parts.
-NoteKind = Literal["incomplete", "total", "other"]
+# incomplete: the last values are in doubt. absent: some places lack reports, and it names them all.
+# total: whether a total is the sum of its parts.
+NoteKind = Literal["incomplete", "absent", "total", "other"]
 
 
 class Note(str):
@@ -68,6 +69,14 @@ class Note(str):
     @classmethod
     def of(cls, text: str) -> "Note":
         return text if isinstance(text, cls) else cls(text)
+
+    @property
+    def is_doubt(self) -> bool:
+        return self.kind in ("incomplete", "absent")
+
+    def about(self, name: str) -> "Note":
+        """Among the notes of several series. That on absent places is the same for each, and names them."""
+        return self if self.kind == "absent" else Note(f"{name}: {self}", self.kind)
 
 
 @dataclass(frozen=True)

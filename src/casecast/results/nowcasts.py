@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from casecast.files import PathLike, read_json, write_json
+from casecast.forecasting.nowcasting.certainty import MIN_FOR_A_DIRECTION, NO_HISTORY
 from casecast.results.outlook import LIKELY, VERY_LIKELY
 
 NOWCASTS = "results/nowcasts.csv"
@@ -20,9 +21,9 @@ COLUMNS += ["growth", "growth_lower_95", "growth_upper_95", "chance_of_growth"]
 CUT_OFFS = (
     f"The trend is growing where the chance of growth is {VERY_LIKELY:.0%} or more, and likely growing from "
     f"{LIKELY:.0%}. It is falling at {1 - VERY_LIKELY:.0%} or less, likely falling up to {1 - LIKELY:.0%}, "
-    "and unclear in between."
+    f"and unclear in between. None is given if both periods have under {MIN_FOR_A_DIRECTION} cases."
 )
-UNCLEAR = "unclear"
+UNCLEAR, TOO_FEW, NO_CASES = "unclear", "too few to tell", "no cases"
 WORDS = ("growing", "likely growing", UNCLEAR, "likely falling", "falling")
 _LONGEST_DOUBLING = 365  # days
 
@@ -47,9 +48,19 @@ class Trend:
     r_lower: float | None = None
     r_upper: float | None = None
     notes: tuple[str, ...] = ()
+    absence: str = ""  # the note that names the absent places, if this is one of them or their total
+    too_few: str = ""  # a sentence that says how few the cases were, if they show no trend
+    cases: int | None = None  # in the two periods compared, if they are too few and can be counted
+
+    @property
+    def doubts(self) -> list[str]:
+        """For reports, which say once for all places that there is no history."""
+        return [note for note in (self.absence, *self.notes) if note not in ("", NO_HISTORY)]
 
     @property
     def word(self) -> str:
+        if self.too_few:
+            return NO_CASES if self.cases == 0 else TOO_FEW
         if self.chance_of_growth is None:
             return UNCLEAR
         for chance, word in ((self.chance_of_growth, "growing"), (1 - self.chance_of_growth, "falling")):
@@ -60,7 +71,7 @@ class Trend:
     @property
     def pace(self) -> str:
         """Such as "doubling in 23 days". It is empty where the direction is unclear."""
-        if self.word == UNCLEAR or not self.growth:
+        if not self.growth or self.word == UNCLEAR:
             return ""
         days = math.log(2) / abs(self.growth)
         time = "over a year" if days > _LONGEST_DOUBLING else f"{days:.{int(days < 10)}f} days"

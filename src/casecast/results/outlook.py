@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from casecast.files import PathLike, read_json, write_json
+from casecast.forecasting.nowcasting.certainty import are_too_few
 
 OUTLOOK = "results/outlook.json"
 OUTLOOK_FIGURE = "results/figures/outlook.pdf"
@@ -17,8 +18,6 @@ MAX_PLACES_SHOWN = 20
 
 # The chances at which the US CDC's estimates of epidemic trends change their wording.
 VERY_LIKELY, LIKELY = 0.9, 0.75
-# Below this many in a week or month, the direction is mostly chance.
-MIN_FOR_A_DIRECTION = 10
 RISING, LIKELY_RISING, UNCLEAR = "Rising", "Likely rising", "No clear change"
 LIKELY_FALLING, FALLING, TOO_FEW, NO_FORECAST = "Likely falling", "Falling", "Too few to tell", "No forecast"
 DIRECTIONS = (RISING, LIKELY_RISING, UNCLEAR, LIKELY_FALLING, FALLING, TOO_FEW, NO_FORECAST)
@@ -77,11 +76,7 @@ class Outlook:
     def direction(self) -> str:
         if (coming := self.next_period) is None:
             return NO_FORECAST
-        if (
-            self.kind == "count"
-            and is_count(coming.last)
-            and max(coming.last, coming.median) < MIN_FOR_A_DIRECTION
-        ):
+        if self.kind == "count" and is_count(coming.last) and are_too_few(coming.last, coming.median):
             return TOO_FEW
         for chance, sure, likely in (
             (coming.chance_of_rise, RISING, LIKELY_RISING),

@@ -29,7 +29,6 @@ _WINDOW_TYPES: Record = {
     "cases": partial(np.array, dtype=float),
     "published": partial(np.array, dtype=float),
     "phase_starts": tuple,
-    "notes": tuple,
 }
 
 
@@ -73,6 +72,7 @@ def write_window(path: PathLike, dated: DatedWindow) -> None:
         key: day and day.isoformat() for key in ("start", "origin", "as_of") if (day := getattr(dated, key))
     }
     about = {key: getattr(dated, key) for key in ("place", "problem", "span", "needs_panel")}
+    about["note_kinds"] = [Note.of(note).kind for note in dated.window.notes]
     write_record(
         path, {**about, **dates, **window, "step": str(dated.window.step), "by_period": True}, indent=None
     )
@@ -84,6 +84,7 @@ def read_window(path: PathLike) -> DatedWindow:
     as_of = datetime.date.fromisoformat(record["as_of"]) if record.get("as_of") else None
     given = {key: record[key] for key in _WINDOW_KEYS if record.get(key) is not None}
     given |= {key: kind(given[key]) for key, kind in _WINDOW_TYPES.items() if key in given}
+    given["notes"] = _notes(record)
     given.setdefault("nowcast", record.get("revisions") is not None)
     window = Window(**given, step=Step.parse(record.get("step", "day")), origin=origin)
     window = replace(
@@ -150,7 +151,10 @@ def fit_of(record: Record, window: Window | None) -> Fit:
             PERIODS: {"step": str(window.step), "last_day": str(window.last_day), "fitted": fitted},
             **state,
         }
-    notes = map(Note, record["notes"], record.get("note_kinds") or repeat("other"))
     return Fit(
-        record["model"], "ok", record["reason"], Estimate(fitted, record["parameters"], state, tuple(notes))
+        record["model"], "ok", record["reason"], Estimate(fitted, record["parameters"], state, _notes(record))
     )
+
+
+def _notes(record: Record) -> tuple[Note, ...]:
+    return tuple(map(Note, record.get("notes") or (), record.get("note_kinds") or repeat("other")))

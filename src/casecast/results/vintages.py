@@ -48,6 +48,7 @@ class StoredData:
         step, key = dated.window.step, (with_others or slug, dated.as_of, dated.origin, dated.window.step)
         if key not in self._origins:
             vintage = (dated.as_of and vintage_on(table, pd.Timestamp(dated.as_of))) or table
+            vintage = vintage.read_on(pd.Timestamp(dated.as_of or dated.origin))
             self._origins[key] = Origin(panel_of(vintage, pd.Timestamp(dated.origin), step, table.signals))
         start, days, changes = (dated.span.get(name) for name in ("start", "days", "changes"))
         span = Span(
@@ -121,7 +122,9 @@ def _changes(then: Reported, latest: Reported, as_of: pd.Timestamp | None) -> Re
     counts, last = then.counts.to_numpy(), then.counts.index[-1]
     now = _counts_until(latest, last.toordinal(), len(counts))
     changed = np.flatnonzero((counts != now) & ~(np.isnan(counts) & np.isnan(now)))
+    parts = {one.name: one for one in latest.parts}
     return {
+        "parts": {one.name: _changes(one, parts[one.name], as_of) for one in then.parts if one.name in parts},
         "as_of": f"{as_of:%F}",
         "last_day": f"{last:%F}",
         "days": len(counts),
@@ -148,9 +151,10 @@ def _as_it_stood(latest: Reported, changes: Record) -> Reported:
     days = calendar(last + 1 - changes["days"], changes["days"])
     counts = _counts_until(latest, last, changes["days"])
     counts[changes["changed"]] = floats(changes["counts"])
-    wholes = changes.get("denominator")
+    wholes, parts = changes.get("denominator"), changes.get("parts", {})
     return replace(
         latest,
+        parts=tuple(_as_it_stood(one, parts[one.name]) for one in latest.parts if one.name in parts),
         counts=pd.Series(counts, days),
         denominator=None if wholes is None else pd.Series(floats(wholes), days),
         withheld=pd.DatetimeIndex(changes["withheld"]) if changes.get("withheld") else None,

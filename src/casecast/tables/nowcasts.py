@@ -8,7 +8,7 @@ from casecast.results.exhibits import Exhibit
 from casecast.results.nowcasts import CUT_OFFS, Trend
 from casecast.results.outlook import as_date
 from casecast.tables.latex import write_table
-from casecast.wording import NO_BREAK_SPACE, NOTHING, chance, change, fixed, long_day, significant
+from casecast.wording import NO_BREAK_SPACE, NOTHING, chance, change, counted, fixed, long_day, significant
 
 _TREND = "Trend (chance of growth)"
 _WORDS = ("Place", "Series", _TREND, "Pace")
@@ -18,7 +18,7 @@ def trend_cells(trends: Sequence[Trend], noun: str = "place") -> tuple[list[str]
     """The header and the rows, as plain text. A column that no place needs is left out."""
     columns: dict[str, Callable[[Trend], str]] = {
         noun.capitalize(): lambda t: t.place,
-        _TREND: lambda t: t.word + f" ({chance(t.chance_of_growth)})" * (t.chance_of_growth is not None),
+        _TREND: _word,
     }
     if any(trend.corrected for trend in trends):
         whole = all((trend.reported or 0) % 1 == 0 for trend in trends)
@@ -30,6 +30,12 @@ def trend_cells(trends: Sequence[Trend], noun: str = "place") -> tuple[list[str]
     if any(trend.r is not None for trend in trends):
         columns["R"] = lambda t: _band(partial(fixed, decimals=2), t.r, t.r_lower, t.r_upper)
     return list(columns), [[cell(trend) for cell in columns.values()] for trend in trends]
+
+
+def _word(trend: Trend) -> str:
+    if trend.cases:
+        return f"{trend.word} ({counted(trend.cases, 'case')})"
+    return trend.word + f" ({chance(trend.chance_of_growth)})" * (trend.chance_of_growth is not None)
 
 
 def trend_caption(trends: Sequence[Trend], noun: str) -> str:
@@ -59,6 +65,8 @@ def trend_sentences(trend: Trend, label: str) -> list[str]:
     if trend.corrected:
         so_far = f"against {cells['Reported']} reported so far"
         sentences.append(f"the {period} to {trend.date}: {cells['Nowcast']} {label}, {so_far}")
+    if trend.too_few:
+        return [*sentences, trend.too_few]
     if trend.growth is None:
         return [*sentences, f"growth takes two whole {period}s in a row, so none is given"]
     pace = f", {trend.pace}" if trend.pace else ""

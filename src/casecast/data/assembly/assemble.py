@@ -1,22 +1,21 @@
 """All the places of one vintage, or their total."""
 
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from casecast.data import limits
+from casecast.data.absences import in_step, total_of
 from casecast.data.assembly.observations import with_estimates
 from casecast.data.assembly.series import calendar, place_series, summed
-from casecast.data.assembly.vintages import LONGEST_WAIT, Vintage
+from casecast.data.assembly.vintages import Vintage
 from casecast.data.description import Layout, Sums, Values
 from casecast.data.findings import Findings
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 
 TOTAL_NAME = "Total"
-_NOTICEABLE = 0.05  # of the total
 _RARELY = 0.1
 
 
@@ -41,12 +40,11 @@ def _places(vintage: Vintage, layout: Layout, values: Values, findings: Findings
         for number, own in vintage.places.items()
         if number not in values.refused
     }
-    return [_total(places, values.sums, findings)] if layout.options.total else list(places.values())
+    return [_total(places, values.sums)] if layout.options.total else in_step(list(places.values()))
 
 
-def _total(places: dict[int, Reported], sums: Sums, findings: Findings) -> Reported:
-    counted = sums.counted(list(places))
-    members = [places[number] for number in counted]
+def _total(places: dict[int, Reported], sums: Sums) -> Reported:
+    members = [places[number] for number in sums.counted(list(places))]
     if other := next((place for place in members if place.step != members[0].step), None):
         raise CasecastError(
             f"{members[0].name!r} and {other.name!r} are counted over different periods "
@@ -58,38 +56,7 @@ def _total(places: dict[int, Reported], sums: Sums, findings: Findings) -> Repor
     days, grid = calendar(first, last - first + 1), np.full((len(places), last - first + 1), np.nan)
     for row, start, place in zip(grid, starts, places.values(), strict=True):
         row[start - first :][: len(place.counts)] = place.counts.to_numpy()
-    total = summed(grid, list(places), sums)
-    marks = [place.incomplete_from for place in members if place.incomplete_from is not None]
-    if waiting := _first_day_waiting(grid[np.isin(list(places), counted)], total):
-        marks.append(days[waiting])
-        findings.warn(
-            f"Some places have not yet reported from {marks[-1]:%F} on, so the total is incomplete."
-        )
-    people = [place.population or 0.0 for place in members]
-    withheld = [place.withheld for place in members if place.withheld is not None]
-    return replace(
-        members[0],
-        name=TOTAL_NAME,
-        counts=pd.Series(total, days),
-        total_before=sum(place.total_before for place in members),
-        code=None,
-        population=sum(people) if all(people) else None,
-        aggregate=False,
-        aliases=(),
-        incomplete_from=min(marks, default=None),
-        true_zeros=all(place.true_zeros for place in members),
-        withheld=reduce(pd.DatetimeIndex.union, withheld) if withheld else None,
-    )
-
-
-def _first_day_waiting(rows: np.ndarray, total: np.ndarray) -> int | None:
-    """The first of the last days that lack a noticeable part of the total."""
-    reports = np.flatnonzero(~np.isnan(total))
-    last_report = rows.shape[1] - 1 - np.argmax(~np.isnan(rows[:, ::-1]), axis=1)
-    for day in reports[reports >= reports.max(initial=0) - LONGEST_WAIT][:-1].tolist():
-        if np.nansum(rows[last_report == day, day]) > _NOTICEABLE * total[day] > 0:
-            return int(day) + 1
-    return None
+    return total_of(members, TOTAL_NAME, pd.Series(summed(grid, list(places), sums), days))
 
 
 def _divided(part: Reported, whole: Reported, findings: Findings) -> Reported:
@@ -104,4 +71,5 @@ def _divided(part: Reported, whole: Reported, findings: Findings) -> Reported:
         findings.warn(f"{problem} Such periods have no share.")
     wholes = wholes.where(~beyond & part.counts.notna())
     shares = (part.upper or 1.0) * part.counts / wholes.replace(0.0, np.nan)
-    return replace(part, counts=shares, denominator=wholes, total_before=0.0)
+    parts = tuple(_divided(*pair, Findings()) for pair in zip(part.parts, whole.parts, strict=True))
+    return replace(part, counts=shares, denominator=wholes, total_before=0.0, parts=parts)

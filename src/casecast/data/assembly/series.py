@@ -10,7 +10,7 @@ import pandas as pd
 from casecast.data.assembly import running_totals
 from casecast.data.assembly.dates import period_ends
 from casecast.data.assembly.observations import Observations
-from casecast.data.assembly.vintages import LONGEST_WAIT, Vintage
+from casecast.data.assembly.vintages import Vintage
 from casecast.data.description import Layout, Sums, Values
 from casecast.data.findings import Findings
 from casecast.data.series import Reported
@@ -19,8 +19,8 @@ from casecast.data.tabular.days import as_dates, as_ordinals
 
 # A file that calls more than this provisional speaks of the counts' standing, and not of late reports.
 _LONGEST_INCOMPLETE = 62
-# A place that usually has more cases than this, and hardly ever lacks a row, may just have lost those rows.
-_BUSY, _RARELY = 20, 0.1
+_BUSY = 20  # cases in a week or a month; beside so many, a date without a row has had no report
+_RARELY = 0.1
 
 
 def place_series(
@@ -41,8 +41,8 @@ def place_series(
     true_zeros = False
     if values.absent_is_zero or (vintage.zeros_until and values.whole):
         span = span[0], max(span[1], vintage.zeros_until or 0)
-        triangle = vintage.zeros_until is not None
-        start, counts, true_zeros = _with_zeros(start, counts, span, step, layout, triangle)
+        last_report = int(rows.known.max()) if vintage.zeros_until else None
+        start, counts, true_zeros = _with_zeros(start, counts, span, step, layout, last_report)
     withheld = rows.day[rows.withheld]
     return Reported(
         named.name,
@@ -55,6 +55,7 @@ def place_series(
         incomplete_from=_incomplete_from(rows, findings),
         aliases=named.aliases,
         true_zeros=true_zeros,
+        line_list=layout.line_list,
         kind=values.kind,
         upper=values.upper,
         withheld=pd.DatetimeIndex(as_dates(np.unique(withheld))) if len(withheld) else None,
@@ -112,19 +113,36 @@ def _new_counts(
 
 
 def _with_zeros(
-    start: int, own: np.ndarray, span: tuple[int, int], step: Step, layout: Layout, triangle: bool
+    start: int, own: np.ndarray, span: tuple[int, int], step: Step, layout: Layout, last_report: int | None
 ) -> tuple[int, np.ndarray, bool]:
-    """The first day, the counts over the span with 0 for each absent one, and whether the zeros are sure."""
+    """The first day, the counts with 0 for the absent ones that had no case, and whether those are sure.
+
+    A place in a triangle has a `last_report`. A table that writes its zeros leaves out only the unknown.
+    """
     first = min(int(as_ordinals(step.first_days(as_dates(span[0])))), start)
-    days = as_dates(np.arange(first, max(span[1] + 1, start + len(own))))
-    ends = np.flatnonzero(step.last_days(days) == days)
+    days = np.arange(first, max(span[1] + 1, start + len(own)))
+    ends = np.flatnonzero(step.last_days(as_dates(days)) == as_dates(days))
     counts = np.pad(own, (start - first, len(days)), constant_values=np.nan)[: ends[-1] + 1]
-    absent = np.isnan(counts[ends])
-    judged = ends < len(counts) - LONGEST_WAIT * triangle  # a triangle's last days are merely waiting
-    rare = judged.any() and absent[judged].mean() <= _RARELY
-    lost = bool(rare and not layout.line_list and np.median(counts[ends[~absent]]) > _BUSY)
-    counts[ends[absent & ~(judged & (lost and triangle))]] = 0.0
-    return first, counts, triangle or not lost
+    values, positions, is_table = counts[ends], np.arange(len(ends)), not layout.line_list
+    if not len(present := np.flatnonzero(~np.isnan(values))):
+        present = positions
+    writes_zeros, unknown = is_table and layout.has_zeros, np.zeros(len(ends), dtype=bool)
+    # A triangle's last days are still low, so the cycle before them counts too.
+    if is_table and (writes_zeros or np.nansum(values[: present[-1] + 1][-2 * step.cycle :]) > 2 * _BUSY):
+        unknown |= (positions > present[-1]) & (days[ends] > (last_report or 0))
+    if is_table:
+        runs = np.diff(present) - 1
+        is_lost = np.minimum(values[present[:-1]], values[present[1:]]) > _BUSY
+        # Days that are absent every week are days on which nothing is counted.
+        is_lost &= (runs >= step.cycle) | (runs[runs < step.cycle].sum() <= _RARELY * len(ends))
+        unknown[present[0] + 1 : present[-1] + 1] |= np.repeat(is_lost, runs + 1)
+    unknown &= np.isnan(values)
+    if last_report is None:  # cleaning judges these zeros, since a later count may hold their cases
+        unknown, is_sure = unknown & (positions > present[-1]), not unknown[: present[-1]].any()
+    counts[ends[np.isnan(values) & ~unknown]] = 0.0
+    if writes_zeros or np.nansum(values[present[0] :][: step.cycle]) > _BUSY:  # it had not begun to report
+        first, counts = start, counts[start - first :]
+    return first, counts, last_report is not None or is_sure
 
 
 def _incomplete_from(rows: Observations, findings: Findings) -> pd.Timestamp | None:

@@ -15,7 +15,7 @@ from casecast.data.options import ask, option
 from casecast.data.tabular.row_keys import distinct_days, order_if_distinct
 from casecast.errors import CasecastError
 
-LONGEST_WAIT = 28  # days; after that a place has stopped reporting, and is not late
+_LONGEST_BLANK = 28  # days
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,20 @@ class History:
     def days(self) -> list[int]:
         """Of the vintages."""
         return distinct_days(self.rows.known).tolist() if self.reports else [0]
+
+    def last_with_others(self, at: int) -> list[int]:
+        """Latest first: for each place that the vintage at this position leaves out, the last that has it."""
+        if not (self.reports and self.reports.kind == "whole"):
+            return []
+        present = self._present[at::-1]
+        return sorted({at - int(back) for back in present.argmax(axis=0)} - {at}, reverse=True)
+
+    @cached_property
+    def _present(self) -> np.ndarray:
+        """Vintages × places."""
+        present = np.zeros((len(days := self.days), len(self.place_index.places)), dtype=bool)
+        present[np.searchsorted(days, self.rows.known), self.rows.place] = True
+        return present
 
     def as_of(self, day: int, findings: Findings) -> Vintage:
         rows, reports = self.rows, self.reports
@@ -93,7 +107,7 @@ def _without_empty_future(rows: Observations) -> Observations:
     """Blank rows far past the table's last count are dates filled in ahead, not late reports."""
     _require_counts(filled := ~np.isnan(rows.count))
     last = rows.day.max(where=filled | rows.withheld, initial=0)
-    return rows.take(rows.day <= last) if rows.day.max() > last + LONGEST_WAIT else rows
+    return rows.take(rows.day <= last) if rows.day.max() > last + _LONGEST_BLANK else rows
 
 
 def _without_repeats(rows: Observations, place_index: PlaceIndex, findings: Findings) -> Observations:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -21,6 +22,12 @@ from casecast.data.steps import DAILY
 from casecast.errors import CasecastError
 from casecast.wording import counted
 
+IMPORTS = (
+    "The file tells imported cases from local ones. R takes each case of a series as infected by that "
+    "series' earlier ones, so it is too high where many are imported."
+)
+
+_IMPORTED = re.compile(r"\bimport(ed|ation|ations|s|ados?|ée?s?|iert)?\b|\btravel")
 _MAX_JUDGED = 500  # series
 _MIN_TAKEN = 5  # one case that is entered and struck out again is no cause to stop
 _FRACTIONAL = 0.2  # of the values that are not 0
@@ -54,6 +61,11 @@ class ValueDetector:
             spacings = own_spacings(self.places, self.layout.week_clues, self.findings)
             values = replace(values, own_spacing=spacings)
         values = replace(values, refused=self._refused(values), part_sums=self._part_sums(values))
+        names = (*self.layout.header, *(one.name for one in (*self.named, *self.vintage.place_index.parts)))
+        if self.latest is None and _IMPORTED.search(
+            " ".join(chain(names, *self.layout.groups.values())).lower().replace("_", " ")
+        ):
+            self.findings.note(IMPORTS)
         named = frozenset(at for at in self.places if self.named[at].aggregate)
         if self.options.total and len(named) < len(self.places):
             values = replace(values, sums=Sums(named))

@@ -28,18 +28,24 @@ def tables_of(description: Description, history: History, latest: Vintage, name:
     newest = _table(latest, description, name)
     if history.reports is None:
         return newest
+    first = 0
     if layout.line_list:  # a long list has more days of report than there is memory for
-        days = days[-max(limits.VINTAGE_DAYS // sum(len(place.counts) for place in newest.places), 1) :]
+        size = sum(len(one.counts) for place in newest.places for one in (place, *place.parts))
+        first = max(len(days) - max(limits.VINTAGE_DAYS // size, 1), 0)
+
+    @cache
+    def published(at: int) -> CaseTable:
+        if at == len(days) - 1:
+            return newest
+        then = history.as_of(days[at], own := Findings())
+        values = ValueDetector(then, layout, own, description.values).describe()
+        return _table(then, replace(description, values=values, findings=own), name)
 
     @cache
     def table(at: int) -> CaseTable:
-        built = newest
-        if at < len(days) - 1:
-            then = history.as_of(days[at], own := Findings())
-            values = ValueDetector(then, layout, own, description.values).describe()
-            built = _table(then, replace(description, values=values, findings=own), name)
+        built = published(at).recalling(map(published, history.last_with_others(at)))
         as_of = pd.Timestamp(date.fromordinal(days[at]).isoformat())
-        return replace(built, as_of=as_of, earlier=Vintages(table, range(at)))
+        return replace(built, as_of=as_of, earlier=Vintages(table, range(first, at)))
 
     return table(len(days) - 1)
 

@@ -17,6 +17,7 @@ from casecast.data.tabular.days import MONTH_NUMBERS, NO_DAY, guess_order, parse
 from casecast.data.tabular.source import TABLE_SUFFIXES
 from casecast.errors import CasecastError
 
+_DOWNLOADS_RECALLED = 26  # for the places that one leaves out
 _MONTH = "|".join(sorted(MONTH_NUMBERS, key=len, reverse=True))
 _DATE = re.compile(
     r"(?<!\d)(?:(?:19|20)\d\d([-_. ])\d\d?\1\d\d?|\d\d?([-_. ])\d\d?\2(?:19|20)\d\d|\d{8}(?=\d{4}|\D|$)"
@@ -90,7 +91,7 @@ def as_vintages(
 
     @cache
     def vintage(at: int) -> CaseTable:
-        table = download(at)
+        table = download(at).recalling(map(download, reversed(range(at)[-_DOWNLOADS_RECALLED:])))
         if rolling and at:
             before = {place.name: place for place in vintage(at - 1).places}
             table = replace(table, places=[_continued(before.get(p.name, p), p) for p in table.places])

@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from casecast.data import limits
+from casecast.data.absences import late_parts
 from casecast.data.detection.describe import describe
-from casecast.data.findings import Findings
+from casecast.data.findings import Findings, some_of
 from casecast.data.options import ChoiceNeeded, ReadOptions
 from casecast.data.reading.applying import tables_of
 from casecast.data.reading.downloads import as_vintages, dated_files
@@ -61,6 +62,11 @@ def read_cases(source: Source, options: ReadOptions = GUESS) -> CaseTable:
         files = dated_files(folder, options.date_order, findings)
         latest = _read_file(files[max(files)], options, findings)
         table = as_vintages(folder, files, latest, lambda path: _read_earlier(path, options, latest))
+    for total in table.places:
+        if late := late_parts(total):
+            fact = f"{some_of(list(late))} {'has' if len(late) == 1 else 'have'} not yet reported"
+            findings.warn(fact := f"{fact} from {min(late.values()):%F} on, so the total is incomplete.")
+            table = replace(table, notes=(fact, *table.notes))
     for fact, advice in findings.warnings.items():
         log.warning("%s", f"{fact} {advice}".strip())
     return table

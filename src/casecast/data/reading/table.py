@@ -2,15 +2,16 @@
 
 import shlex
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import Any, Self, TypeVar
 
 import pandas as pd
 
 from casecast.data import vocabulary
+from casecast.data.absences import extended, with_left_out
 from casecast.data.description import Description
 from casecast.data.findings import some_of
 from casecast.data.groups import Groups
@@ -23,6 +24,8 @@ from casecast.errors import CasecastError
 from casecast.wording import counted
 
 T = TypeVar("T")
+
+_LONGEST_SILENCE = 366  # days; a later day is a mistake
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,20 @@ class CaseTable:
     @cached_property
     def _panels(self) -> dict[Step, Panel]:
         return {}
+
+    def recalling(self, earlier: Iterable["CaseTable"]) -> Self:
+        """With the places that it leaves out, as they last stood in these vintages, the latest first."""
+        places = reduce(with_left_out, (one.places for one in earlier), self.places)
+        return replace(self, places=[one for one in places if one.name not in self.refused])
+
+    def read_on(self, day: pd.Timestamp) -> Self:
+        """A line list that is read after its last report has had no case since."""
+        silent = (day - (self.as_of or self.last_day)).days
+        if not (self.places[0].line_list and 0 < silent <= _LONGEST_SILENCE):
+            return self
+        table = replace(self, places=[extended(one, day, 0.0) for one in self.places])
+        earlier = Vintages(lambda at: (self.earlier[at:] or [self])[0], range(len(self.earlier) + 1))
+        return table if self.as_of is None else replace(table, as_of=day, earlier=earlier)
 
     def find_all(self, name: str | None) -> list[Reported]:
         """Each group of a place, or the one series of that name."""

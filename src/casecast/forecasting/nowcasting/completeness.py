@@ -5,12 +5,14 @@ counts, so both dates keep their weekday along a chain. The share is the product
 The constants were chosen on German hospitalisations, the forecast hubs' vintages and simulations together.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from casecast.data.panel import Panel
 from casecast.data.steps import Days, Step
+from casecast.forecasting.nowcasting.surprises import Restatements, later_share, pace_of
 from casecast.forecasting.nowcasting.triangle import SMALL_COUNT, Triangle, delayed, median_ratio
 from casecast.models.interface import Floats
 
@@ -37,6 +39,18 @@ class Completeness:
     error: Floats  # the standard deviation of the log of the true share, beyond counting noise
     persistence: Floats  # by place: the correlation of past errors a cycle apart
     only_rises: bool = True
+    restatements: Restatements | None = None
+    pace: Floats | None = None  # by place: of its latest reports, over the usual one
+    later: float = 0.0  # the reports beyond the longest delay, over those within it
+
+    def since(self, ages: np.ndarray) -> "Completeness":
+        """Of places whose last reports have these ages. Nothing is known of the periods after those."""
+        delays = np.arange(self.share.shape[1]) - ages[:, None]
+        share, error = (
+            np.take_along_axis(one, np.maximum(delays, 0), 1) * (delays >= 0)
+            for one in (self.share, self.error)
+        )
+        return replace(self, share=share, error=error)
 
 
 class _Links(NamedTuple):
@@ -55,19 +69,19 @@ class _Chain(NamedTuple):
     links: Floats
 
 
-def estimate_completeness(triangle: Triangle) -> Completeness:
-    """At the origin, from at least two vintages. Nothing is known of periods after a place's last report."""
+def estimate_completeness(panel: Panel, triangle: Triangle) -> Completeness:
+    """At the origin, from at least two vintages."""
     links = _links(triangle)
     shares = _shares(links, triangle.ages, triangle.cycle, triangle.members)
-    error, persistence = _past_errors(triangle, shares, links.last_ages[0])
+    error, persistence, restatements = _past_errors(triangle, shares, links.last_ages[0])
     share = np.where(triangle.revising[:, None] > 0, np.maximum(shares[-1], _MIN_SHARE), 1.0)
     # One or two links may be accidents, and then the trend should decide.
     error = np.hypot(error, np.log(share) / (2 * len(links.before)))
-    delays = np.arange(share.shape[1]) - triangle.report_ages[:, None]
-    share, error = (
-        np.take_along_axis(one, np.maximum(delays, 0), 1) * (delays >= 0) for one in (share, error)
+    pace, later = pace_of(triangle, share), later_share(panel, triangle, share)
+    error = np.sqrt(error**2 + pace.error**2 + later**2)
+    return Completeness(
+        share / (1 + later), error, persistence, triangle.only_rises, restatements, pace.ratio, later
     )
-    return Completeness(share, error, persistence, triangle.only_rises)
 
 
 def given_completeness(
@@ -170,7 +184,9 @@ def _credible(group: _Chain, overall: _Chain) -> Floats:
     return 1 + spread / (spread + group.variance) * difference / np.maximum(overall.share, _TINY)
 
 
-def _past_errors(triangle: Triangle, shares: Floats, first_estimate: int) -> tuple[Floats, Floats]:
+def _past_errors(
+    triangle: Triangle, shares: Floats, first_estimate: int
+) -> tuple[Floats, Floats, Restatements]:
     """Each earlier vintage's estimate is set against what its counts have become since."""
     gaps, then, share = triangle.ages[:-1] - triangle.ages[-1], triangle.known[:-1], shares[-1]
     since = _ratio(shares[:-1], delayed(share, gaps, 1.0))
@@ -203,7 +219,11 @@ def _past_errors(triangle: Triangle, shares: Floats, first_estimate: int) -> tup
     products = [
         (one * other).sum(axis=(0, 2)) for one, other in ((newer, older), (newer, newer), (older, older))
     ]
-    return error, products[0] / (np.sqrt(products[1] * products[2]) + _TINY)
+    is_outside = squares > 2**2 * (error**2 * revealed + counting)
+    restatements = Restatements.of(
+        np.sqrt(squares / revealed) * expected, is_outside, expected, recency, triangle.cycle
+    )
+    return error, products[0] / (np.sqrt(products[1] * products[2]) + _TINY), restatements
 
 
 def _own_error(squares: Floats, weights: Floats) -> Floats:

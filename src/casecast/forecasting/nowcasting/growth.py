@@ -17,6 +17,8 @@ _MEDIAN_SQUARES = 0.89  # of χ² with 6 degrees of freedom, over its mean
 _MAD = 0.675  # a normal distribution's, in standard deviations
 _BEND = np.array([1.0, -2.0, 1.0])
 _USUAL_TURN, _OUT_OF_LINE = 0.25, 2.5  # the change of growth between periods; standard deviations
+_ODD_FACTOR, _ODD_ROOTS = 1.4, 1.0  # beyond its neighbours, and then by two standard deviations of Poisson's
+_BELIEVED = 0.3  # of the paths
 _SOURCES_SEEN = 0.9  # R is given once the data reach back to this share of the infectors
 
 
@@ -45,7 +47,7 @@ def growth_rates(days: Floats, windows: Windows, noise: float, rng: np.random.Ge
     """
     logs = []
     for start, stop in ((windows.before, windows.start), (windows.start, windows.stop)):
-        cases = _sums(days, start, stop)
+        cases = sums(days, start, stop)
         dispersion = 1 + noise * cases
         logs.append(np.log(rng.gamma(cases / dispersion + 0.5) * dispersion / (stop - start)))
     return np.where(windows.before >= 0, 2 * (logs[1] - logs[0]) / (windows.stop - windows.before), np.nan)
@@ -57,11 +59,31 @@ def outlier_variance(days: Floats, windows: Windows, noise: float) -> Floats:
     It is max(b² − 2.5² · var(b), 0) / days², where b is the second difference of the last three log totals.
     """
     edges = [2 * windows.before - windows.start, *windows]
-    totals = np.array([_sums(days[None], start, stop)[0] for start, stop in pairwise(edges)]) + 0.5
+    totals = np.array([sums(days[None], start, stop)[0] for start, stop in pairwise(edges)]) + 0.5
     bend = _BEND @ np.log(totals / np.diff(edges, axis=0))
     usual = _BEND**2 @ (1 / totals + noise) + _USUAL_TURN**2
     excess = np.where(edges[0] >= 0, np.maximum(bend**2 - _OUT_OF_LINE**2 * usual, 0.0), 0.0)
     return excess / (windows.stop - windows.start) ** 2
+
+
+def odd_days(days: Floats) -> Floats:
+    """What each day would have been if it stands far from its neighbours, and NaN if it does not."""
+    padded = np.pad(days, (2 * WEEK, WEEK), constant_values=np.nan)
+    around = np.delete(sliding_window_view(padded, 3 * WEEK + 1), 2 * WEEK, axis=1)
+    ordered, known = np.sort(around, axis=1), np.isfinite(around).sum(axis=1)
+    # The second from each end, since a lost report is shared with the next and makes two odd days.
+    low, high = ordered[:, 1] / _ODD_FACTOR, ordered[np.arange(len(days)), known - 2] * _ODD_FACTOR
+    is_odd = np.abs(np.sqrt(days) - np.sqrt(np.clip(days, low, high))) > _ODD_ROOTS
+    usual = np.ma.median(np.ma.masked_invalid(around[:, [0, WEEK, -1]]), axis=1).filled(np.nan)
+    # A day that continues a rise or a fall is like the one before it, or like its weekday.
+    is_odd &= (np.abs(np.log((days + 1) / (usual + 1))) > np.log(_ODD_FACTOR)) & (known >= 2 * WEEK)
+    return np.where(is_odd, usual, np.nan)
+
+
+def doubting(paths: Floats, usual: Floats, rng: np.random.Generator) -> Floats:
+    """Paths × days. Most paths take an odd day for an accident of reporting, and the rest believe a part."""
+    believed = np.maximum(1 - rng.random((len(paths), 1)) / _BELIEVED, 0.0)
+    return np.where(np.isnan(usual), paths, usual + believed * (paths - usual))
 
 
 def r_of_days(
@@ -69,10 +91,14 @@ def r_of_days(
 ) -> Floats:
     """Paths × dates: R over each period, from the daily counts."""
     weights = generation.weights()
-    cases, due = (_sums(one, windows.start, windows.stop) for one in (days, infectiousness(days, weights)))
+    cases, due = (sums(one, windows.start, windows.stop) for one in (days, infectiousness(days, weights)))
     shape, mean = r_posterior(cases, due, 1 + noise * cases)
-    known = windows.start >= np.searchsorted(weights.cumsum(), _SOURCES_SEEN)
+    known = windows.start >= days_for_r(generation)
     return np.where(known, rng.gamma(shape) * mean / shape, np.nan)
+
+
+def days_for_r(generation: GenerationTime) -> int:
+    return int(np.searchsorted(generation.weights().cumsum(), _SOURCES_SEEN))
 
 
 def r_of_growth(rates: Floats, generation: GenerationTime) -> Floats:
@@ -104,6 +130,6 @@ def noise_of_totals(totals: Floats) -> float:
     return max(float((np.median(np.abs(bends)) / _MAD) ** 2 - np.median(1 / (totals + 0.5))), 0.0)
 
 
-def _sums(days: Floats, starts: np.ndarray, stops: np.ndarray) -> Floats:
+def sums(days: Floats, starts: np.ndarray, stops: np.ndarray) -> Floats:
     running = np.pad(days.cumsum(axis=1), [(0, 0), (1, 0)])
     return np.maximum(running[:, np.maximum(stops, 0)] - running[:, np.maximum(starts, 0)], 0.0)

@@ -1,175 +1,168 @@
-"""The nowcast of a panel: which periods are still open, and what they will come to."""
+"""The nowcast of a panel: what the periods that are still open will come to."""
 
 import datetime
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from casecast.data.cleaning.policy import Policy
 from casecast.data.panel import Panel
+from casecast.data.reading.table import Vintages
 from casecast.data.steps import Floats
-from casecast.forecasting.nowcasting.completeness import (
-    Completeness,
-    estimate_completeness,
-    given_completeness,
-)
+from casecast.forecasting.nowcasting.evidence import Evidence
 from casecast.forecasting.nowcasting.reporting import LONGEST_EXCLUSION, Reporting
 from casecast.forecasting.nowcasting.trend import Posterior, fit_trends
-from casecast.forecasting.nowcasting.triangle import (
-    DELAYS,
-    LONGEST_MISS,
-    build_triangle,
-    case_sizes,
-    days_in_doubt,
-    recent_level,
-)
-from casecast.settings import require
+from casecast.forecasting.nowcasting.triangle import DELAYS, SMALL_COUNT
 
-_SETTLED = 0.002  # a period whose share is this near to 1, and this certain, is final
-_MIN_SHARE = 0.5  # by which the counts before a run of zeros are divided, to tell what it should have held
-_NEGLIGIBLE_SHARE = 0.005  # a day with this part of the recent mean is as good as a zero
-_GIVEN_DELAYS = 4  # times DELAYS: a delay that the user gives can have a long tail
 _CELLS_AT_ONCE = 1_000_000  # of the covariances that are fitted together
+_THE_REST = ""  # the name of the sum of a total's parts that have reported
 
 
-class Nowcast:
-    """Its arrays are like `panel.values`. Blanks, negative counts and other zeros are left to the cleaner."""
+class Nowcast(Evidence):
+    """A total that lacks some of its parts is the sum of their nowcasts, and of the rest's."""
 
     def __init__(self, panel: Panel, reporting: Reporting, policy: Policy) -> None:
-        self.panel, self.policy, self.sizes = panel, policy, case_sizes(panel)
-        self.delays = _delays(panel, reporting, policy)
-        share, self.error = np.ones(panel.values.shape), np.zeros(panel.values.shape)
-        if self.delays is not None:
-            known = min(len(panel.ends), self.delays.share.shape[1])
-            share[:, ::-1][:, :known] = self.delays.share[:, :known]
-            self.error[:, ::-1][:, :known] = self.delays.error[:, :known]
-        unsettled = np.maximum.accumulate(np.maximum(np.abs(1 - share), self.error), axis=1) > _SETTLED
-        unexplained = panel.incomplete & ~unsettled.any(axis=1, keepdims=True)  # by any delay
-        excluded = _excluded(panel, reporting)
-        cases = np.where(unexplained | excluded, np.nan, panel.values) / self.sizes[:, None]
-        negligible = cases <= _NEGLIGIBLE_SHARE * recent_level(cases[:, ::-1]) * share
-        missed = _last_zeros_missed(cases, share, panel.step.cycle, policy.missed_from) & unsettled
-        cases[negligible & days_in_doubt(panel, cases[:, ::-1], policy.missed_from)] = np.nan
-        self.cases = cases  # as far as they are believed, over `sizes`
-        self.share = np.where((cases >= 0) & ~missed, share, 0.0)  # reported so far; 0 if nothing is known
-        self.estimated = excluded | (unsettled & (cases >= 0))
-        self.problems: dict[int, str] = {}  # by row: why it has no nowcast
+        super().__init__(panel, reporting, policy)
+        self.policy, self.problems = policy, dict[int, str]()  # by row: why it has no nowcast
+        self.parts = {row: one for row in range(len(panel.series)) if (one := self._of_parts(row, reporting))}
+        self.estimated[list(self.parts)] = False
         self._posteriors = self._fit_trends()
-
-    @cached_property
-    def completed(self) -> Panel:
-        """Each value at its likeliest final size. An estimate is no longer marked as incomplete."""
-        panel, values = self.panel, self.panel.values.copy()
+        self.filled = panel.values.copy()  # at their likeliest final sizes, even before a place joined
         for row, stretches in self._posteriors.items():
             cases = np.concatenate([posterior.centre(periods) for posterior, periods in stretches])
             if self.sizes[row] == 1:  # whole counts stay whole, and keep their sum
                 cases = np.diff(np.cumsum(cases).round(), prepend=0.0)
-            values[row, self.estimated[row]] = self._in_units(row, cases)
-        marked = (panel.incomplete & np.isfinite(values) & ~self.estimated).any(axis=1)
-        series = [
-            one
-            if marked[row] or row not in self._posteriors
-            else one._replace(incomplete_from=datetime.date.max)
-            for row, one in enumerate(panel.series)
-        ]
-        missed_from = np.inf if all(one.true_zeros for one in series) else self.policy.missed_from
-        variance = np.where(self.share > 0, self.error**2, 1.0) * self.estimated
+            self.filled[row, self.estimated[row]] = self._in_units(row, cases)
+        for row, parts in self.parts.items():
+            periods = min(len(panel.ends), len(parts.panel.ends))
+            estimated = self.estimated[row, -periods:] = parts.estimated[:, -periods:].any(axis=0)
+            self.filled[row, self.estimated[row]] = np.nansum(parts.filled[:, -periods:], axis=0)[estimated]
+
+    @cached_property
+    def completed(self) -> Panel:
+        """Each series from its first full period on. An estimate is no longer marked as incomplete."""
+        panel, series = self.panel, list(self.panel.series)
+        marked = (panel.incomplete & np.isfinite(self.filled) & ~self.estimated).any(axis=1)
+        for row in np.flatnonzero(self.estimated.any(axis=1) & ~marked):
+            series[row] = series[row]._replace(incomplete_from=datetime.date.max)
+        for row in np.flatnonzero((np.isfinite(panel.values) & ~self.begun).any(axis=1)):
+            before = series[row].total_before + np.nansum(panel.values[row, : self.firsts[row]])
+            first_day = panel.step.first_days(panel.ends[self.firsts[row]]).item()
+            series[row] = series[row]._replace(first_day=first_day, total_before=before)
         return replace(
             panel,
-            values=values,
+            values=np.where(self.begun, self.filled, np.nan),
             series=series,
             earlier=(),
-            nowcast_variance=variance,
-            missed_from=missed_from,
+            parts={},
+            nowcast_variance=np.where(self.share > 0, self.error**2, 1.0) * self.estimated,
+            missed_from=np.inf if all(one.true_zeros for one in series) else self.policy.missed_from,
         )
 
-    def revisions(self, row: int, first: int, paths: int) -> Floats:
-        """Paths × the periods from position `first` on: how far each path lies from `completed`.
+    def revisions(self, row: int, periods: int, paths: int) -> Floats:
+        """Paths × the last periods: how far each path lies from `filled`.
 
         They depend on the data alone, so every model and seed starts from the same.
         """
-        estimated = self.estimated[row, first:]
-        revisions = np.zeros((paths, len(estimated)), order="F")
-        drawn = list[Floats]()
-        wanted = int(estimated.sum())
-        for stretch, (posterior, periods) in enumerate(reversed(self._posteriors.get(row, []))):
-            if (last := wanted - sum(one.shape[1] for one in drawn)) > 0:
-                rng = np.random.default_rng([zlib.crc32(str(self.panel.ends[-1]).encode()), stretch])
-                only_rises = self.delays is None or self.delays.only_rises
-                drawn.insert(0, posterior.draw(periods, last, paths, rng, only_rises))
-        if drawn:
-            centre = self.completed.values[row, first:][estimated]
-            revisions[:, estimated] = self._in_units(row, np.hstack(drawn)) - centre
+        revisions = np.zeros((paths, periods), order="F")
+        if parts := self.parts.get(row):
+            return sum((parts.revisions(at, periods, paths) for at in range(len(parts.firsts))), revisions)
+        estimated, drawn = np.flatnonzero(self.estimated[row, -periods:]), list[Floats]()
+        day = zlib.crc32(str(self.panel.ends[-1]).encode())
+        own = zlib.crc32(np.nan_to_num(self.cases[row]).astype(np.float32).tobytes())  # no name changes it
+        only_rises = self.delays is None or self.delays.only_rises
+        for stretch, (posterior, positions) in enumerate(reversed(self._posteriors.get(row, []))):
+            if (last := len(estimated) - sum(one.shape[1] for one in drawn)) > 0:
+                # An absent place's errors are its own, where those of the delays are alike in all places.
+                rng = np.random.default_rng([day, stretch, *[own] * int(self.absent[row])])
+                drawn.insert(0, posterior.draw(positions, last, paths, rng, only_rises))
+        if not drawn:
+            return revisions
+        cases, columns = np.hstack(drawn), estimated - min(periods, len(self.panel.ends))
+        if self.delays and (restatements := self.delays.restatements):
+            rng = np.random.default_rng(own)
+            scores = (rng.random((paths, 1)) < restatements.chance[row]) * rng.standard_normal((paths, 1))
+            cases += (scores * restatements.deviations(cases, -1 - columns)).round()
+            cases = np.maximum(cases, np.fmax(self.cases[row, columns], 0) * only_rises)
+        revisions[:, columns] = self._in_units(row, cases) - self.filled[row, columns]
         return revisions
+
+    def _of_parts(self, row: int, reporting: Reporting) -> "Nowcast | None":
+        panel, name = self.panel, self.panel.series[row].name
+        if name not in panel.parts or panel.kind != "count":
+            return None
+        exclusions = (replace(one, place=None) for one in reporting.exclusions if one.place in (None, name))
+        reporting = replace(reporting, exclusions=tuple(exclusions))
+
+        def parts(apart: list[str] | None = None) -> Panel:
+            def of(vintage: Panel) -> Panel:
+                own = vintage.parts.get(name) or vintage.take([])
+                return replace(own if apart is None else _with_rest(own, apart), as_of=vintage.as_of)
+
+            earlier = Vintages(cache(lambda at: of(panel.earlier[at])), range(len(panel.earlier)))
+            return replace(of(panel), earlier=earlier)
+
+        if not (absent := Evidence(parts(), reporting, self.policy).absent).any():
+            return None
+        return Nowcast(parts(np.array(panel.parts[name].names)[absent].tolist()), reporting, self.policy)
 
     def _in_units(self, row: int, cases: Floats) -> Floats:
         return np.minimum(cases * self.sizes[row], self.panel.upper or np.inf)
 
     def _fit_trends(self) -> dict[int, list[tuple[Posterior, np.ndarray]]]:
-        """By row: a posterior for each stretch of estimated periods, with their positions in it."""
-        panel, delays = self.panel, DELAYS[self.panel.step.unit]
+        """By row: a posterior for each stretch of estimated periods, with their positions in it.
+
+        The absent places come last, since they follow the others.
+        """
+        panel, delays, absent = self.panel, DELAYS[self.panel.step.unit], self.absent
         together = defaultdict(list)
         for row in np.flatnonzero(self.estimated.any(axis=1)).tolist():
             for periods in _stretches(np.flatnonzero(self.estimated[row]), delays // 2):
                 start = max(min(periods[0] - delays // 2, periods[-1] - delays), 0)
                 stop = min(periods[-1] + delays // 2, len(panel.ends))
-                together[start, stop].append((row, periods - start))
+                together[absent[row], start, stop].append((row, periods - start))
                 if not self.share[row, start:stop].any():
                     name, day = panel.series[row].name, panel.ends[periods[0]]
                     self.problems[row] = f"{name} has no counts near {day} that can be used."
         self.estimated[list(self.problems)] = False
         persistence = np.broadcast_to(self.delays.persistence if self.delays else 0.0, len(panel.series))
-        found = defaultdict(list)
-        for (start, stop), all_stretches in sorted(together.items()):
+        found, final = defaultdict(list), self.cases.copy()
+        final[absent | [one.aggregate for one in panel.series]] = np.nan
+        for (follows, start, stop), all_stretches in sorted(together.items()):
             stretches = [(row, periods) for row, periods in all_stretches if row not in self.problems]
+            others = _log_total(final[:, start:stop]) if follows else np.zeros(stop - start)
             at_once = max(_CELLS_AT_ONCE // (stop - start) ** 2, 1)
             for first in range(0, len(stretches), at_once):
                 rows, positions = map(list, zip(*stretches[first : first + at_once], strict=True))
                 cases, share, error = (one[rows, start:stop] for one in (self.cases, self.share, self.error))
-                fitted = fit_trends(np.fmax(cases, 0.0), share, error, persistence[rows], panel.step.cycle)
-                for row, *stretch in zip(rows, fitted, positions, strict=True):
-                    found[row].append(tuple(stretch))
+                fitted = fit_trends(
+                    np.fmax(cases, 0.0), share, error, persistence[rows], panel.step.cycle, others
+                )
+                for row, posterior, periods in zip(rows, fitted, positions, strict=True):
+                    found[row].append((posterior, periods))
+                    if absent.any() and np.isfinite(final[row]).any():
+                        final[row, start + periods] = posterior.centre(periods)
         return dict(found)
 
 
-def _delays(panel: Panel, reporting: Reporting, policy: Policy) -> Completeness | None:
-    if reporting.delay:
-        require(
-            panel.kind != "share",
-            "A share does not grow as its reports come in, so --delay cannot apply. Give its vintages.",
-        )
-        ends = panel.step.ends_until(panel.origin, _GIVEN_DELAYS * DELAYS[panel.step.unit])[::-1]
-        return given_completeness(
-            reporting.delay, panel.step, ends, np.datetime64(panel.as_of or panel.origin)
-        )
-    if panel.earlier and len((triangle := build_triangle(panel, policy.missed_from)).ages) > 1:
-        return estimate_completeness(triangle)
-    return None
+def _with_rest(parts: Panel, apart: list[str]) -> Panel:
+    """These series, and the sum of all the others."""
+    others = np.array([name not in apart for name in parts.names], dtype=bool)
+    own, values = parts.take(np.flatnonzero(~others).tolist()), parts.values[others]
+    if not len(keys := [one for one, is_other in zip(parts.series, others, strict=True) if is_other]):
+        return own
+    rest = np.where(np.isfinite(values).any(axis=0), np.nansum(values, axis=0), np.nan)
+    key = min(keys, key=lambda one: one.first_day)._replace(name=_THE_REST)
+    return replace(own, values=np.vstack([rest, own.values]), series=[key, *own.series])
 
 
-def _excluded(panel: Panel, reporting: Reporting) -> np.ndarray:
-    excluded = np.zeros(panel.values.shape, dtype=bool)
-    for one in reporting.exclusions:
-        rows = [one.place in (None, key.name) for key in panel.series]
-        excluded[rows] |= (panel.ends >= one.first) & (panel.ends <= panel.step.last_days(one.last))
-    return excluded & (panel.ends >= np.array([key.first_day for key in panel.series], "M8[D]")[:, None])
-
-
-def _last_zeros_missed(cases: Floats, share: Floats, cycle: int, missed_from: float) -> np.ndarray:
-    """The zeros that end a row, if the cycle before them leads one to expect enough cases."""
-    missed = np.logical_and.accumulate(cases[:, ::-1] == 0, axis=1)[:, ::-1]
-    for row in np.flatnonzero(missed.any(axis=1)):
-        zeros = missed[row].sum()
-        before = slice(-zeros - cycle, -zeros)
-        usual = np.resize(
-            np.nan_to_num(cases[row, before]) / np.maximum(share[row, before], _MIN_SHARE), zeros
-        )
-        missed[row] &= zeros <= LONGEST_MISS * cycle and usual @ share[row, -zeros:] >= missed_from
-    return missed
+def _log_total(cases: Floats) -> Floats:
+    """Of the rows that have every period. A few cases say little, so the log is held still by some more."""
+    return np.log(cases[(cases >= 0).all(axis=1)].sum(axis=0) + SMALL_COUNT)
 
 
 def _stretches(periods: np.ndarray, apart: int) -> Iterator[np.ndarray]:

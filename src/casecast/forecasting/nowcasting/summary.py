@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from casecast.data.steps import DAILY, Days, Floats, Step, Totals
 from casecast.forecasting.clean_series import CleanSeries
 from casecast.forecasting.nowcasting import growth
+from casecast.forecasting.nowcasting.certainty import NO_HISTORY, are_too_few, too_few_sentence
 from casecast.forecasting.quantiles import BANDS, long_table, quantiles_of, rounded
 from casecast.forecasting.samples import SeriesSamples
 from casecast.models.low_counts import low_last_periods
@@ -17,14 +19,14 @@ from casecast.models.renewal import GenerationTime
 from casecast.settings import require
 
 ROWS = {"day": 28, "week": 8, "month": 8}
-NO_HISTORY = (
-    "The data hold no history of reports, so the latest counts are taken as final. If reports come late, "
-    "growth will look too low: give a triangle, dated downloads, or the delay (--delay MEAN SD)."
-)
 
 _MAX_REPORTING_GAP = 4  # cycles without a report, across which the trend follows the model's paths
 _INCOMPLETE = 0.01  # a period whose share is further than this from 1 is worth showing
 _SEED = 0
+_ODD = (
+    "{} is far out of line with its neighbours, as a backlog or a lost report would be, so the bands of "
+    "growth and R are wider. If it is wrong, use --exclude."
+)
 _OUTER = {name: BANDS[name] for name in ("median", "lower_95", "upper_95")}
 
 
@@ -78,7 +80,7 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
     )
     finals = np.where(blank, np.nan, samples.between(step.first_days(ends[0]), last, step).values)
     values = {"reported": _reported(series, step, ends), **_bands(finals, "", BANDS)}
-    trend = _trend(samples, step, ends, GenerationTime(*generation_time) if generation_time else None)
+    trend, said = _trend(samples, step, ends, GenerationTime(*generation_time) if generation_time else None)
     columns = {"date": pd.DatetimeIndex(ends).as_unit("us")} | {
         n: rounded(v, kind, 1) for n, v in values.items()
     }
@@ -94,41 +96,76 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
         "step": step.unit,
         "corrected": bool(nowcast.delays is not None or samples.first_open_day <= last),
         **{name: None if np.isnan(value) else float(value) for name, value in numbers.items()},
-        "notes": _notes(series, last),
+        **said,
+        "notes": (*_notes(series, last), *said["notes"]),
+        "absence": next(
+            (str(note) for note in (*series.absence, *samples.notes) if note.kind == "absent"), ""
+        ),
     }
     return Summary(table, latest, Totals(ends, finals), series, step)
 
 
 def _trend(
     samples: SeriesSamples, step: Step, ends: Days, generation: GenerationTime | None
-) -> dict[str, Floats]:
-    """The columns of growth and R."""
+) -> tuple[dict[str, Floats], dict[str, Any]]:
+    """The columns of growth and R, and what is to be said of their last row."""
     series, last = samples.series, known_until(samples)
     first, size = series.step.first_days(series.ends[0]), series.nowcast.sizes[series.row]
-    windows = growth.windows_of(step, ends, first)
+    windows, period = growth.windows_of(step, ends, first), step.or_weeks(last)
     start = max(windows.before[0] - (len(generation.weights()) if generation else 0), 0)
     cases, recent = samples.between(first + start, last, DAILY).values / size, windows.since(start)
     centre = series.step.by_day(series.ends, series.values / size, series.kind)
-    centre = np.append(centre, np.median(cases[:, max(len(centre) - start, 0) :], axis=0))
+    own = start if samples.parts else len(centre)  # a total's own values can lack a place
+    centre = np.append(centre[:own], np.median(cases[:, max(own - start, 0) :], axis=0))
     if not series.by_day or step.unit == "month":
-        cycle = step.or_weeks(last)
-        noise = growth.noise_of_totals(cycle.totals(first, centre, "rate").values * cycle.mean_days)
+        noise = growth.noise_of_totals(period.totals(first, centre, "rate").values * period.mean_days)
     else:
         noise = growth.noise_of_days(centre)
-    rng = np.random.default_rng(_SEED)
+    rng, notes = np.random.default_rng(_SEED), []
+    if series.by_day and np.isfinite(usual := growth.odd_days(centre)[start:]).any():
+        cases = growth.doubting(cases, usual, np.random.default_rng(_SEED + 1))
+        if (odd := start + np.flatnonzero(np.isfinite(usual))[-1]) >= windows.before[-1]:
+            notes.append(_ODD.format(f"The value of {first + odd}"))
     rates = growth.growth_rates(cases, recent, noise, rng)
     if not series.by_day:
-        rates += np.sqrt(growth.outlier_variance(centre, windows, noise)) * rng.standard_normal(rates.shape)
+        doubt = growth.outlier_variance(centre, windows, noise)
+        rates += np.sqrt(doubt) * rng.standard_normal(rates.shape)
+        notes += [_ODD.format(f"One of the last three {period.unit}s")] * bool(doubt[-1])
+    few, said = _too_few(series, centre, windows, period)
+    rates[:, few] = np.nan
     chance = np.where(np.isnan(rates[0]), np.nan, (rates > 0).mean(axis=0))
     columns = {**_bands(rates, "growth", _OUTER), "chance_of_growth": chance}
     columns = {name: column.round(5) + 0.0 for name, column in columns.items()}
-    if generation is None:
-        return columns
-    if series.by_day:
-        r = growth.r_of_days(cases, recent, noise, generation, rng)
-    else:
-        r = growth.r_of_growth(rates, generation)
-    return columns | {name: column.round(3) for name, column in _bands(r, "r", _OUTER).items()}
+    if generation:
+        if series.by_day:
+            r = np.where(few, np.nan, growth.r_of_days(cases, recent, noise, generation, rng))
+        else:
+            r = growth.r_of_growth(rates, generation)
+        columns |= {name: column.round(3) for name, column in _bands(r, "r", _OUTER).items()}
+        if np.isnan(r[0, -1]) and not few[-1]:
+            days = growth.days_for_r(generation) if series.by_day else 0
+            needed = f"{days} days" if days else f"a whole {period.unit}"
+            notes.append(f"R is left blank, since it takes {needed} of counts before the last {period.unit}.")
+    return columns, {**said, "notes": [] if few[-1] else notes}
+
+
+def _too_few(
+    series: CleanSeries, days: Floats, windows: growth.Windows, period: Step
+) -> tuple[np.ndarray, dict[str, Any]]:
+    """By date: whether the cases are too few. Of a rate they are unknown, but a 0 says that they are."""
+    is_counted = series.kind == "count" or series.nowcast.panel.wholes is not None
+    if series.kind == "count":
+        days = days * series.nowcast.sizes[series.row]
+    elif series.step != DAILY:  # each day holds its whole period's level
+        days = days / series.step.mean_days
+    before, now = (growth.sums(days[None], *edges)[0].round(6) for edges in pairwise(windows))
+    few = are_too_few(before, now) if is_counted else ((before == 0) | (now == 0)) & (windows.before >= 0)
+    if not few[-1]:
+        return few, {}
+    total = before[-1] + now[-1]
+    cases = round(total) if is_counted or not total else None
+    last_case = series.ends[series.values > 0][-1] if series.values.any() else None
+    return few, {"cases": cases, "too_few": too_few_sentence(cases, period.unit, last_case)}
 
 
 def _bands(draws: Floats, name: str, levels: dict[str, float]) -> dict[str, Floats]:
@@ -153,13 +190,14 @@ def _reported(series: CleanSeries, step: Step, ends: Days) -> Floats:
 def _notes(series: CleanSeries, last: Days) -> tuple[str, ...]:
     nowcast = series.nowcast
     notes = [NO_HISTORY] if nowcast.delays is None else []
+    notes += [str(note) for note in series.doubts]
     if last < nowcast.panel.ends[-1]:
         notes.append(f"There is no count after {last}, so the trend is as of then.")
     elif last > series.last_day:
         notes.append(
             f"The counts from {series.last_day + 1} on are not all in, so they follow the earlier trend."
         )
-    elif notes and low_last_periods(series.values / nowcast.sizes[series.row], series.step):
+    elif nowcast.delays is None and low_last_periods(series.values / nowcast.sizes[series.row], series.step):
         notes.append(
             "The last counts are far lower than those before. If they are incomplete, use --exclude."
         )

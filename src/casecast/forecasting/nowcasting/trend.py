@@ -18,6 +18,7 @@ _NOISE = (0.03, 0.08, 0.2, 0.5, 1.2)  # of one period
 _WEEKDAY = (0.15, 0.8)
 _LEVEL, _LEVEL_DRIFT = 3.0, 0.04  # the drift is over a cycle
 _GROWTH_MEMORY, _WEEKDAY_MEMORY, _ERROR_MEMORY = 5.0, 50.0, 2.0  # in cycles
+_FOLLOWING, _FOLLOWING_SPREAD = 0.8, 0.4  # the slope of an absent place's log count on the others'
 _OWN_ERROR = 0.2  # the part of the variance of a share's error that the other periods do not have
 _DEGREES, _WIDEST_TAIL = 5, 3.0  # of Student's t: now and then the reports are far from their usual pattern
 _NEWTON_STEPS, _LONGEST_STEP = 4, 2.0
@@ -66,11 +67,12 @@ class Posterior:
 
 
 def fit_trends(
-    reported: Floats, share: Floats, error: Floats, persistence: Floats, cycle: int
+    reported: Floats, share: Floats, error: Floats, persistence: Floats, cycle: int, others: Floats
 ) -> list[Posterior]:
     """The first three are series × periods, oldest first. A share of 0 says that nothing is known.
 
-    `persistence` is the correlation that each series' errors of share have had a cycle apart.
+    `persistence` is the correlation that each series' errors of share have had a cycle apart. `others` is
+    a log count for each period, which the series follow in part; zeros leave them to themselves.
     """
     periods, seen = reported.shape[1], share > 0
     counts, exposure, lags = np.where(seen, reported, 0.0), np.where(seen, share, 1.0), _lags(periods)
@@ -79,7 +81,9 @@ def fit_trends(
     # Revisions that persist move all periods alike.
     alike = alike + (1 - alike) * np.maximum(persistence - usual, 0.0)[:, None, None] / (1 - usual)
     errors, priors = error[:, :, None] * error[:, None] * alike, _priors(periods, cycle)
-    level = np.log((counts.sum(axis=1) + 0.5) / share.sum(axis=1))[:, None]
+    others = others - others.mean()
+    priors, followed = priors + _FOLLOWING_SPREAD**2 * np.outer(others, others), _FOLLOWING * others
+    level = np.log((counts.sum(axis=1) + 0.5) / (share @ np.exp(followed)))[:, None] + followed
 
     def laplace(prior: Floats, fitted: Floats) -> tuple[Floats, Floats, Floats]:
         """The mode of the log reports, and the normal data and noise that stand for the counts near it."""
@@ -100,7 +104,7 @@ def fit_trends(
     cross = np.concatenate([prior, errors], axis=2)
     gain = np.linalg.solve(prior + noise, cross).mT
     covariance = np.block([[prior, 0 * prior], [0 * prior, errors]]) - gain @ cross
-    mean = (gain @ values)[..., 0] + level * np.repeat([1.0, 0.0], periods)
+    mean = (gain @ values)[..., 0] + np.pad(level, [(0, 0), (0, periods)])
     return list(map(Posterior, reported, share, mean, covariance))
 
 

@@ -15,6 +15,8 @@ _CYCLES_RECALLED, _MIN_VINTAGES = 26, 12
 _MAX_CELLS = 8_000_000  # bounds the memory: thousands of places need few vintages
 _RESTATED = 0.02  # a change of this size in the typical old count is a new definition, and no late report
 _MIN_TELLING = 3  # vintages
+_STEADY_CYCLES = 3
+_PART_OF_A_PAST = 0.7  # of what the older periods hold in other places, beside the newer
 _NOMINAL_COUNT = 1000.0
 
 
@@ -24,20 +26,12 @@ class Triangle:
     ages: np.ndarray  # of the vintages, in periods before the origin, oldest first
     cycle: int
     members: np.ndarray  # 0 for a place that is a sum of others, which would count twice, and else 1
-    missed_from: float
+    report_ages: np.ndarray  # by place: of its last report, which the later vintages may only repeat
+    first_ages: np.ndarray  # by place: of the first period that it reported in full
 
     @property
     def only_rises(self) -> bool:
         return not (delayed(self.known[1:], -np.diff(self.ages), np.nan) < self.known[:-1]).any()
-
-    @property
-    def report_ages(self) -> np.ndarray:
-        """Of each place's last report, which is older than the last vintage if that left the place out."""
-        changes = _changes(self.known, self.ages)
-        ages = self.ages[::-1][(changes[::-1] != 0).argmax(axis=0)]
-        usual = np.median(changes[(self.ages[1:] - self.ages[-1]) % self.cycle == 0], axis=0)
-        missed = (usual >= self.missed_from) & (ages <= LONGEST_MISS * self.cycle)
-        return np.where(missed, ages, self.ages[-1])
 
     @property
     def revising(self) -> Floats:
@@ -57,21 +51,28 @@ def build_triangle(panel: Panel, missed_from: float) -> Triangle:
     ends = panel.step.ends_until(panel.origin, ages[0] + delays)[::-1]
     known = np.array([by_age[age].lookup(panel.names, ends[age : age + delays]) for age in ages])
     known /= case_sizes(panel)[:, None]
+    lags = np.isfinite(known).argmax(axis=2)
     known[(known == 0) & days_in_doubt(panel, known, missed_from)] = np.nan
     members = np.array([not one.aggregate for one in panel.series], dtype=float)
     reported = _were_reports(known, ages, missed_from)
-    known, ages, members = known[reported], ages[reported], members if members.any() else members + 1
-    return Triangle(_on_one_definition(known, ages), ages, cycle, members, missed_from)
+    if panel.series[0].line_list and ages[reported][-1] > LONGEST_MISS * cycle:  # its cases have ended
+        reported[-1] = True
+    known, lags, ages = known[reported], lags[reported], ages[reported]
+    first_ages, silent = _first_ages(known, ages, cycle), _silences(known, lags, ages, panel, missed_from)
+    known[silent[..., None] | (ages[:, None, None] + np.arange(delays) > first_ages[:, None])] = np.nan
+    members, report_ages = members if members.any() else members + 1, ages[::-1][silent[::-1].argmin(axis=0)]
+    return Triangle(_on_one_definition(known, ages), ages, cycle, members, report_ages, first_ages)
 
 
 def case_sizes(panel: Panel) -> Floats:
-    """By row: what stands for one case. A rate or a share has none, and gets a fixed part of its level."""
+    """By row: what stands for one case. A level without a denominator gets a fixed part of its mean."""
     positive = panel.values > 0
     recent = positive & (positive[:, ::-1].cumsum(axis=1)[:, ::-1] <= DELAYS[panel.step.unit])
     values = np.where(recent, panel.values, 0.0)
     whole = (panel.kind == "count") & ~(values % 1).any(axis=1)
     means = values.sum(axis=1) / np.maximum(recent.sum(axis=1), 1)
-    return np.where(whole | (means == 0), 1.0, means / _NOMINAL_COUNT)
+    sizes = np.where(whole | (means == 0), 1.0, means / _NOMINAL_COUNT)
+    return np.array([1 / n if n else size for n, size in zip(panel.denominators, sizes, strict=True)])
 
 
 def days_in_doubt(panel: Panel, days: Floats, missed_from: float) -> np.ndarray:
@@ -122,6 +123,45 @@ def _were_reports(known: Floats, ages: np.ndarray, missed_from: float) -> np.nda
     changes = _changes(known, ages).sum(axis=1)
     usual = np.median(changes[changes != 0]) if changes.any() else 0
     return np.append(True, (changes != 0) | (usual < missed_from))
+
+
+def _silences(
+    known: Floats, lags: np.ndarray, ages: np.ndarray, panel: Panel, missed_from: float
+) -> np.ndarray:
+    """Vintages × places: it repeats a place's last report, though others have sent theirs and one was due.
+
+    `lags` are the delays of each place's latest value.
+    """
+    changes, cycle = _changes(known, ages), panel.step.cycle
+    if not len(changes):
+        return np.zeros(lags.shape, dtype=bool)
+    later = np.arange(1, len(ages))[:, None]
+    last_change = ages[np.maximum.accumulate(later * (changes != 0))]
+    quiet, weekdays = last_change - ages[later], ages[1:] % cycle
+    usual = {day: np.median(changes[weekdays == day], axis=0) for day in set(weekdays)}
+    missed = (np.array([usual[day] for day in weekdays]) >= missed_from) & (quiet <= LONGEST_MISS * cycle)
+    # An outbreak tails off, but reports that stop do so at a stroke.
+    since = np.pad(changes[::-1].cumsum(axis=0), [(1, 0), (0, 0)])
+    edges = [ages[:0:-1].searchsorted(last_change + back * cycle) for back in range(_STEADY_CYCLES + 1)]
+    steady = np.diff([np.take_along_axis(since, edge, 0) for edge in edges], axis=0).min(axis=0)
+    stopped = (steady >= missed_from) & (quiet >= cycle) & (quiet <= panel.step.longest_wait)
+    missed |= (stopped & (case_sizes(panel) == 1)) | (lags[1:] > lags[:-1])
+    return np.pad(missed & (changes == 0) & changes.any(axis=1, keepdims=True), [(1, 0), (0, 0)])
+
+
+def _first_ages(known: Floats, ages: np.ndarray, cycle: int) -> np.ndarray:
+    """A place that joins can bring its past. If it brings only new reports, its first counts are low."""
+    counts, first_ages = np.nan_to_num(known), np.full(known.shape[1], np.inf)
+    firsts = counts.any(axis=2).argmax(axis=0)
+    for place in np.flatnonzero(firsts > 0):
+        first = firsts[place]
+        if counts[np.flatnonzero(ages > ages[first] - cycle)[-1], place].sum() >= SMALL_COUNT:
+            own, every = counts[first, place], counts[first].sum(axis=0)
+            newest, oldest = np.flatnonzero(own)[[0, -1]]
+            newer, older = np.array_split(np.arange(newest, oldest + 1), [max((oldest + 1 - newest) // 2, 1)])
+            own_ratio, usual = (one[older].sum() / one[newer].sum() for one in (own, every))
+            first_ages[place] = ages[first] + (newest if own_ratio < _PART_OF_A_PAST * usual else oldest)
+    return first_ages
 
 
 def _changes(known: Floats, ages: np.ndarray) -> Floats:

@@ -1,21 +1,18 @@
 """What was changed in the data?"""
 
-import re
 from collections.abc import Sequence
 
 from casecast.report.items import Answer, Table
 from casecast.report.run import Row, RunResults, grouped
 from casecast.results.outlook import as_date
-from casecast.wording import capitalised, counted, day_span, named
+from casecast.wording import capitalised, counted, day_span, named, typeset_quotes
 
 _MAX_NOTES = 6
-# Notes are written for a terminal. LaTeX would set both of these quotes as closing ones.
-_QUOTED = re.compile(r"(?<!\w)'(.+?)'(?!\w)")
 
 
 def answer(run: RunResults) -> Answer:
     used = _within_windows(run)
-    notes = [_QUOTED.sub(r"‘\1’", note) for note in run.reading_notes[:_MAX_NOTES]]
+    notes = list(map(typeset_quotes, run.reading_notes[:_MAX_NOTES]))
     text = ["Notes on the file:", *notes] if notes else []
     if len(run.reading_notes) > _MAX_NOTES:
         text.append("results/places.json has the other notes on reading the file.")

@@ -7,7 +7,7 @@ from casecast.models.registry import entry
 from casecast.report.items import Answer, Item, Table
 from casecast.report.run import RunResults
 from casecast.results import outlook as stored
-from casecast.results.nowcasts import WORDS
+from casecast.results.nowcasts import NO_CASES, TOO_FEW, WORDS
 from casecast.results.outlook import NextPeriod, Outlook, as_date, is_count, shown_first
 from casecast.tables.nowcasts import trend_caption, trend_cells
 from casecast.wording import (
@@ -17,11 +17,13 @@ from casecast.wording import (
     counted,
     day_span,
     fixed,
+    listed,
     long_day,
     month_name,
     named,
     percent,
     significant,
+    typeset_quotes,
 )
 
 _VERDICTS = {
@@ -63,15 +65,26 @@ def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
 def now(run: RunResults, figures: Sequence[Item]) -> Answer:
     largest = sorted(run.trends, key=lambda trend: -(trend.median or 0))[:_MAX_TRENDS]
     shown = [trend for trend in run.trends if trend in largest]
-    places = {word: [trend.place for trend in run.trends if trend.word == word] for word in WORDS}
-    clauses = [f"{word} in {named(names, run.noun)}" for word, names in places.items() if names]
-    text = [trend_caption(run.trends, run.noun)]
+
+    def where(word: str) -> str:
+        return (
+            named(names, run.noun) if (names := [one.place for one in run.trends if one.word == word]) else ""
+        )
+
+    clauses = "; ".join(f"{word} in {where(word)}" for word in WORDS if where(word))
+    verdict = [f"The trend is {clauses}."] * bool(clauses)
+    verdict += [f"The cases are {TOO_FEW} in {where(TOO_FEW)}."] * bool(where(TOO_FEW))
+    verdict += [f"There have been {NO_CASES} of late in {where(NO_CASES)}."] * bool(where(NO_CASES))
+    doubts = dict.fromkeys(one.absence for one in run.trends)
+    for note in dict.fromkeys(note for one in shown for note in one.doubts if note not in doubts):
+        doubts[f"{listed([one.place for one in shown if note in one.doubts])}: {note}"] = None
+    text = [*map(typeset_quotes, filter(None, doubts)), trend_caption(run.trends, run.noun)]
     if len(shown) < len(run.trends):
         text.append(f"Here are the {len(shown)} largest. results/trends.json has all {len(run.trends):,}.")
     return Answer(
         key="now",
         question=f"Where is each {run.noun} now?" if len(run.outlooks) > 1 else "Where is it now?",
-        verdict=f"The trend is {'; '.join(clauses)}.",
+        verdict=" ".join(verdict),
         text=" ".join(text),
         items=[Table("", "", *trend_cells(shown, run.noun)), *figures],
     )

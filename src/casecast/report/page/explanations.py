@@ -13,7 +13,7 @@ CHANCES = {
     "unclear": f"{1 - LIKELY:.0%} to {LIKELY:.0%}",
     "likely falling": f"{1 - VERY_LIKELY:.0%} to {1 - LIKELY:.0%}",
     "falling": f"{1 - VERY_LIKELY:.0%} or less",
-    NO_TREND: "too few values",
+    NO_TREND: "too few cases or values",
 }
 
 

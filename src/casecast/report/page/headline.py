@@ -81,7 +81,7 @@ class Headline:
 
     def sentence(self) -> str:
         if (trend := self.trend) is None or self.chance_of_growth is None:
-            return "There are too few values to estimate a trend."
+            return (trend and trend.too_few) or "There are too few values to estimate a trend."
         unit, days = ("month", 365.25 / 12) if self.series.step.unit == "month" else ("week", 7)
         middle, low, high = (
             NOTHING if rate is None else percent(math.expm1(days * rate), signed=True)

@@ -9,7 +9,6 @@ import pandas as pd
 from casecast.data.cleaning.policy import Policy
 from casecast.data.steps import Step
 from casecast.files import slug
-from casecast.forecasting.nowcasting.summary import NO_HISTORY
 from casecast.forecasting.quantiles import BANDS
 from casecast.report.page.curves import Calendar, period_values
 from casecast.report.page.findings import PlaceFindings
@@ -63,8 +62,7 @@ def place_data(
         threshold=_first_chance(place, coming),
         record=record,
     )
-    # The page explains once, for all places, that there is no history of reports.
-    doubts = [note for note in place.trend.notes if note != NO_HISTORY] if place.trend else []
+    doubts = place.trend.doubts if place.trend else ()
     if nowcast and place.nowcast is not None:  # or late reports would look like a fall
         seen = place.nowcast.set_index("date")["median"].combine_first(seen)
     recent = seen.dropna().iloc[-_PERIODS_IN_A_SPARKLINE[unit] :]
@@ -75,7 +73,7 @@ def place_data(
         "model": place.model,
         "trend": headline.badge(),
         "headline": headline.sentence(),
-        "cautions": [*_notes(place, "incomplete"), *doubts],
+        "cautions": list(dict.fromkeys([*(str(note) for note in place.notes if note.is_doubt), *doubts])),
         "facts": headline.facts(),
         "notes": [*_notes(place, "total"), *headline.notes(), *_notes(place, "other")],
         "sparkline": _sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),

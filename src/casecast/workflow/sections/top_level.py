@@ -9,7 +9,7 @@ from pydantic import Field
 from casecast.data.cleaning.policy import Policy
 from casecast.data.options import ReadOptions
 from casecast.figures.settings import FigureSettings
-from casecast.forecasting.options import LONGEST_HORIZON, BacktestOptions, PageOptions
+from casecast.forecasting.options import BacktestOptions, PageOptions
 from casecast.models.registry import LONGEST_WINDOW
 from casecast.settings import REQUIRED, UNSET, require, same_as, setting
 from casecast.workflow.sections.spatial import SpatialSection
@@ -18,6 +18,7 @@ from casecast.workflow.sections.values import (
     Day,
     Delay,
     Distinct,
+    Horizon,
     ModelSettings,
     Name,
     NameOrNames,
@@ -157,7 +158,7 @@ class TopLevel:
     step: Literal["day", "week", "month"] | None = setting(
         None, "The period that counts are summed to and forecast by. Null is the file's own."
     )
-    horizon: int = setting(14, "The days to forecast, and to test on.", ge=1, le=LONGEST_HORIZON)
+    horizon: Horizon = setting(14, "The days to forecast and to test on, or such as 26w or 6m.")
     paths: int = same_as(PageOptions, "paths")
     seed: int = same_as(PageOptions, "seed")
     by: NameOrNames = same_as(ReadOptions, "by", default=list)

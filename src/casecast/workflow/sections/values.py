@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field
 from casecast.data.options import ReadOptions
 from casecast.errors import CasecastError
 from casecast.forecasting.nowcasting.reporting import parse_delay, parse_exclusions
+from casecast.forecasting.options import parse_horizon
 from casecast.settings import require, setting
 
 
@@ -60,6 +61,7 @@ Date = Annotated[str, AfterValidator(_date)]
 Day = Annotated[str, AfterValidator(_day)]  # a date, or one counted back from the data's last
 Ranges = Annotated[Name | list[Name] | None, AfterValidator(_ranges)]  # always comes out as a list
 Delay = Annotated[list[float], AfterValidator(_delay)]
+Horizon = Annotated[int | str, AfterValidator(parse_horizon)]
 Threshold = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 ModelSettings = dict[str, dict[str, Any] | None]  # each model checks its own
 

@@ -24,7 +24,12 @@ log = logging.getLogger(__name__)
 
 
 def forecast_place(
-    place: str, models: Sequence[str], horizon: int, paths: int, seed: int, threshold: float | None = None
+    place: str,
+    models: Sequence[str],
+    horizon: int | str,
+    paths: int,
+    seed: int,
+    threshold: float | None = None,
 ) -> None:
     forecast_places({place: threshold}, models, horizon, paths, seed, StoredData())
 
@@ -32,7 +37,7 @@ def forecast_place(
 def forecast_places(
     thresholds: Mapping[str, float | None],
     models: Sequence[str],
-    horizon: int,
+    horizon: int | str,
     paths: int,
     seed: int,
     stored: StoredData,

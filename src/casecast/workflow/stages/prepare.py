@@ -25,7 +25,7 @@ from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions, require_within
 from casecast.forecasting.origins import panel_until
 from casecast.forecasting.windows import Span, days_after, first_day, window_of
-from casecast.models.interface import Window
+from casecast.models.interface import Note, Window
 from casecast.results import filenames
 from casecast.results.store import DatedWindow, write_record, write_window
 from casecast.results.vintages import method_record, signal_record, vintage_fields
@@ -43,7 +43,7 @@ class Preparation:
     source: str  # the credit that figures and tables print
     policy: Policy
     window: Mapping[str, Any]  # for a place that gives none
-    horizon: int
+    horizon: int | str
     phased: bool  # some model needs the phase window
     pooled: bool  # some model needs the other places
     batch_size: int | None
@@ -66,6 +66,7 @@ def prepare(
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
     method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
     digests, reports, problems, with_panel = {}, [], [], []
+    absences: list[str] = []
     for place, series in chosen:
         try:
             windows = _cut(place, series, origins, preparation, method)
@@ -77,6 +78,7 @@ def prepare(
             problems.append(error)
             windows, cleaned = _no_windows(series, str(error)), clean_values(series, Policy())
             tests = dict.fromkeys(windows, _NO_TEST_DAYS)
+        absences += [note for note in windows["train"].window.notes if Note.of(note).kind == "absent"]
         name, own = slug(place["name"]), method_record(preparation.policy, reporting, series.name)
         about = {"place": place["name"], "entry": place.get("entry", name), "source": preparation.source}
         about |= {"measure": table.measure, "label": table.label, "noun": table.noun}
@@ -91,6 +93,8 @@ def prepare(
         raise problems[0]
     if problems:
         log.warning("%d of %d places are skipped; results/scores.csv says why", len(problems), len(chosen))
+    for note in dict.fromkeys(absences):
+        log.warning("%s", note)
     groups = Groups.of([series for _, series in chosen])
     report = pd.concat([report for report in reports if len(report)] or reports[:1])
     write_csv(filenames.CLEANING_REPORT, groups.split(report))
@@ -193,7 +197,7 @@ def _cut(
         start = cut.step.first_days(cut.ends[0]) if len(cut.cases) else first_day(cleaned, span)
         asked: dict[str, Any] = {"start": span.start and str(span.start), "days": span.days}
         asked["changes"] = None if span.changes is None else list(map(str, span.changes))
-        needs_panel = bool(panel.as_of) or origin.coupling.is_total(panel.row(series.name))
+        needs_panel = bool(panel.as_of or cleaned.absence) or origin.coupling.is_total(panel.row(series.name))
         return DatedWindow(
             place["name"], start.item(), panel.origin, cut, "", panel.as_of, asked, needs_panel
         )
