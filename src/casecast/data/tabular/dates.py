@@ -63,6 +63,12 @@ def guess_periods(
     if unit is None and beyond_months < max(years - 1, 1) and not (given.week and years == 1):
         findings.note(f"Read {texts[min(named)]!r} as a month. If it is a week, name the column 'week'.")
         unit = "month"
+    if unit != "month" and _counted_back(named, given.week or suggested or "iso"):
+        findings.warn(
+            "Its years with a week 53 fit neither ISO nor MMWR weeks. Each week 53 is read after week 52, "
+            "counting back from the last year, so earlier dates may be a week off.",
+            "If a week 53 lies in January, put its rows before that year's week 1.",
+        )
     if unit == "month" or given.week or any(found.last_weekday for found in named.values()):
         return given._replace(unit=unit or "week")
     system, why = suggested or "iso", ", as the header suggests" if suggested else ""
@@ -100,9 +106,24 @@ def _periods_in(texts: Sequence[str]) -> dict[int, Period]:
 
 
 def _week_ends(named: dict[int, Period], system: str) -> list[int]:
-    weeks = {(found.year, found.number) for found in named.values()}
+    weeks = {week: at for at, week in enumerate(dict.fromkeys((w.year, w.number) for w in named.values()))}
     moved = (periods.in_own_year(found, weeks, system) for found in named.values())
     return [periods.week_end(one.year, one.number, system, one.last_weekday) or NO_DAY for one in moved]
+
+
+def _counted_back(named: dict[int, Period], system: str) -> list[int]:
+    """The weeks' last days in a calendar of the file's own, if it has one within a week of the usual."""
+    if any(all(_week_ends(named, known)) for known in _OTHER):
+        return []
+    lengths = dict(sorted((week.year, week.number) for week in named.values()))
+    first_ends: dict[int, int] = {}
+    for year, length in reversed(lengths.items()):
+        usual = periods.week_end(year, 1, system, named[min(named)].last_weekday) or NO_DAY
+        adjoins = year + 1 in first_ends and length >= periods.LAST_WEEK - 1
+        first_ends[year] = first_ends[year + 1] - WEEK * length if adjoins else usual
+        if abs(first_ends[year] - usual) > WEEK:
+            return []
+    return [first_ends[week.year] + WEEK * (week.number - 1) for week in named.values()]
 
 
 def _refuse_years(texts: Sequence[str], days: int) -> None:
@@ -125,11 +146,12 @@ def _named_periods(
         )
     if form.unit == "week":
         system = form.week or "iso"
-        if NO_DAY in (ends := _week_ends(named, system)):
+        if NO_DAY in (ends := _counted_back(named, system) or _week_ends(named, system)):
             at = list(named)[ends.index(NO_DAY)]
             problem = f"{where(at)}, {texts[at]!r}: {named[at].year} has no {system.upper()} week 53."
             fits = all(_week_ends(named, _OTHER[system]))
-            raise ask(problem, "week", _OTHER[system]) if fits else CasecastError(f"{problem} Correct it.")
+            advice = "Correct it. If it is only a part of a week, add its count to the rest of that week."
+            raise ask(problem, "week", _OTHER[system]) if fits else CasecastError(f"{problem} {advice}")
         return Step("week", date.fromordinal(ends[0]).weekday()), ends
     for at in (at for at, found in named.items() if found.number > periods.LAST_MONTH):
         raise CasecastError(f"{where(at)}: {texts[at]!r} is no month. Correct it.")

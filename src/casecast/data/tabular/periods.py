@@ -1,7 +1,7 @@
 """Read the names of weeks and months, and ranges of days."""
 
 import re
-from collections.abc import Set
+from collections.abc import Mapping
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -85,18 +85,21 @@ def week_end(year: int, number: int, system: str, last_weekday: int | None = Non
         return None
 
 
-def in_own_year(week: Period, weeks: Set[tuple[int, int]], system: str) -> Period:
-    """The week around New Year may be filed under the year of its other end. `weeks` are all the file's."""
+def in_own_year(week: Period, weeks: Mapping[tuple[int, int], int], system: str) -> Period:
+    """The week around New Year may be filed under the year of its other end.
+
+    `weeks` are all the file's, each with its position among them.
+    """
     year, number = week.year, week.number
     if number == 1:
         alone = not any((year, other) in weeks for other in range(2, 27)) and (year + 1, 1) not in weeks
-        return week._replace(year=year + 1) if alone and {(year, 52), (year + 1, 2)} <= weeks else week
+        return week._replace(year=year + 1) if alone and {(year, 52), (year + 1, 2)} <= set(weeks) else week
     if number < LAST_WEEK - 1:
         return week
     now, before = (week_end(one, number, system, week.last_weekday) for one in (year, year - 1))
     alone = not any((year, other) in weeks for other in range(27, number)) and (year - 1, number) not in weeks
-    neighbours = len({(year - 1, number - 1), (year, 1)} & weeks)
-    moved = before and ((alone and neighbours == 2) if now else neighbours)
+    apart = [abs(weeks[w] - weeks[year, number]) for w in ((year - 1, number - 1), (year, 1)) if w in weeks]
+    moved = before and ((alone and len(apart) == 2) if now else (alone and apart) or 1 in apart)
     return week._replace(year=year - 1) if moved else week
 
 

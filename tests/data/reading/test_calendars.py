@@ -1,0 +1,69 @@
+"""Agencies' own calendars: weeks 53, seasons that run all year, and weeks that change their day."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from epiweeks import Week
+from support.surveillance import by_day, day, reports
+
+from casecast.data.steps import Step
+from casecast.errors import CasecastError
+
+
+def count(at):
+    return 100 + at * 7 % 13
+
+
+def lines(header, rows):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows), ""])
+
+
+def weekly_until(last, weeks):
+    return {last - timedelta(7 * (weeks - 1 - at)): count(at) for at in range(weeks)}
+
+
+def numbered(lengths):
+    weeks = [(year, week) for year, length in lengths.items() for week in range(1, length + 1)]
+    return [(*week, count(at)) for at, week in enumerate(weeks)]
+
+
+@pytest.mark.parametrize("options", [{}, {"week": "mmwr"}])
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    "lengths",
+    [
+        {2008: 52, 2009: 53, **dict.fromkeys(range(2010, 2014), 52), 2014: 53, 2015: 52, 2016: 9},
+        {2020: 52, 2021: 53, 2022: 9},
+        {2023: 53, 2024: 9},
+    ],
+)
+def test_a_week_53_of_no_known_calendar_stays_after_its_week_52(lengths, order, options, read, caplog):
+    rows = numbered(lengths)
+    last = Week(max(lengths), 9, "cdc" if options else "iso").enddate()
+    found = reports(read(lines("year,week,cases", rows[::order]), **options).find())
+    assert found == weekly_until(last, len(rows))
+    assert "week 53" in caplog.text
+
+
+def test_a_week_53_in_a_grid_of_years_stays_after_its_week_52(read):
+    counts = {(year, week): n for year, week, n in numbered({2020: 52, 2021: 53, 2022: 9})}
+    rows = [(week, *(counts.get((year, week), "") for year in (2020, 2021, 2022))) for week in range(1, 54)]
+    assert reports(read(lines("week,2020,2021,2022", rows)).find()) == weekly_until(date(2022, 3, 6), 114)
+
+
+def test_a_week_53_before_week_1_lies_in_january_of_a_whole_year(read, caplog):
+    weeks = [(2020, 52), (2021, 53), *((2021, week) for week in range(1, 53))]
+    text = lines("year,week,cases", [(*week, count(at)) for at, week in enumerate(weeks)])
+    assert reports(read(text).find()) == weekly_until(date(2022, 1, 2), 54)
+    assert "week 53" not in caplog.text
+
+
+def test_the_years_before_a_long_gap_keep_their_dates(read):
+    found = reports(read(lines("year,week,cases", numbered({2022: 20, 2023: 53, 2024: 9}))).find())
+    assert min(found) == Week(2022, 1, "iso").enddate()
+
+
+def test_a_week_53_in_every_year_is_refused(read):
+    with pytest.raises(CasecastError, match=r"no ISO week 53.*part of a week"):
+        read(lines("year,week,cases", numbered({2021: 53, 2022: 53, 2023: 53, 2024: 9})))
