@@ -67,3 +67,46 @@ def test_the_years_before_a_long_gap_keep_their_dates(read):
 def test_a_week_53_in_every_year_is_refused(read):
     with pytest.raises(CasecastError, match=r"no ISO week 53.*part of a week"):
         read(lines("year,week,cases", numbered({2021: 53, 2022: 53, 2023: 53, 2024: 9})))
+
+
+def seasons(start, weeks, skipped=0):
+    """Rows of season, week and count from a week of 2021 on, and the right reports."""
+    first = Week(2021, start, "iso") + skipped
+    rows = []
+    for at in range(weeks):
+        year = (first + at).year - ((first + at).week < start)
+        rows.append((f"{year}/{year % 100 + 1}", (first + at).week, count(at)))
+    return rows, weekly_until((first + (weeks - 1)).enddate(), weeks)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("start", "weeks", "skipped"), [(40, 104, 0), (40, 45, 0), (40, 30, 30), (27, 56, 0), (36, 106, 0)]
+)
+def test_the_rows_order_tells_the_year_of_a_seasons_summer(start, weeks, skipped, order, read):
+    rows, right = seasons(start, weeks, skipped)
+    assert reports(read(lines("Saison,Woche,Fälle", rows[::order])).find()) == right
+
+
+@pytest.mark.parametrize("start", [27, 35, 40])
+def test_a_seasons_summer_with_several_places_with_gaps_or_in_a_grid(start, read):
+    rows, right = seasons(start, 104)
+    places = [(place, *row) for place in ("Cork", "Mayo") for row in rows]
+    for order in (places, sorted(places, key=lambda row: row[1]), places[::3] + places[104:]):
+        assert reports(read(lines("county,season,week,cases", order)).find("Mayo")) == right
+    grid = [(one[1], one[2], other[2]) for one, other in zip(rows[:52], rows[52:], strict=True)]
+    assert reports(read(lines("week,2021/22,2022/23", grid)).find()) == right
+    assert reports(read(lines("season,week,cases", rows[::3])).find()).items() <= right.items()
+
+
+@pytest.mark.parametrize(
+    "key", [lambda row: row[:2], lambda row: (row[0], str(row[1])), lambda row: row[1] * 23 % 53]
+)
+def test_rows_out_of_the_order_of_time_do_not_tell_a_seasons_summer(key, read):
+    with pytest.raises(CasecastError, match=r"either year.*column `year`"):
+        read(lines("season,week,cases", sorted(seasons(27, 104)[0], key=key)))
+
+
+def test_seasons_that_disagree_on_their_summer_are_refused(read):
+    with pytest.raises(CasecastError, match="either year"):
+        read(lines("season,week,cases", seasons(40, 52)[0] + seasons(27, 52, 104)[0]))

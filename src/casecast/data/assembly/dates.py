@@ -1,7 +1,7 @@
 """Each row's date, and the period that it stands for."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,32 +17,48 @@ from casecast.errors import CasecastError
 _TIME_OF_DAY = re.compile(r"(?<=\d)[T ]\d\d?:\d\d.*")
 # Respiratory seasons start somewhere from week 27 to week 40, as each agency chooses.
 _LAST_OF_SECOND_YEAR, _FIRST_OF_FIRST_YEAR = 26, 40
+_LONGEST_STEP = 4  # weeks, from one row of a run to the next
 
 
 def date_texts(cells: Cells, columns: Sequence[int], parts: Sequence[str]) -> tuple[list[str], np.ndarray]:
     """The distinct dates as written, in one column or in the `parts` of a date, and each row's among them."""
     if len(columns) > 1:
         fields, index = cells.combinations(columns)
-        return [_joined(dict(zip(parts, row, strict=True))) for row in fields], index
+        dates = [dict(zip(parts, row, strict=True)) for row in fields]
+        return list(map(_joined, _with_years(dates, index) if "season" in parts else dates)), index
     texts, index = cells.distinct(columns[0])
     # A line list may have a time for each case, but it has few days.
     merged, distinct = pd.factorize(np.array([_TIME_OF_DAY.sub("", t) for t in texts], dtype=object))
     return distinct.tolist(), index if len(distinct) == len(texts) else merged[index]
 
 
+def _with_years(dates: list[dict[str, str]], index: np.ndarray) -> Iterator[dict[str, str]]:
+    """A season's summer weeks lie in the year of the spring or the autumn that their rows run on to."""
+    numbers = [_number(one["week"]) if is_season(one["season"]) else "" for one in dates]
+    weeks = [int(number) if number.isdecimal() else np.nan for number in numbers]
+    rows = pd.DataFrame(dates).assign(week=weeks).iloc[index].dropna().sort_values("season", kind="stable")
+    breaks = ~(rows.groupby("season")["week"].diff().abs() <= _LONGEST_STEP)
+    runs = rows["week"].groupby(breaks.to_numpy().cumsum())
+    spring, autumn = runs.min() <= _LAST_OF_SECOND_YEAR, runs.max() >= _FIRST_OF_FIRST_YEAR
+    last_of_second = max([_LAST_OF_SECOND_YEAR, *runs.max()[spring & ~autumn]])
+    first_of_first = min([_FIRST_OF_FIRST_YEAR, *runs.min()[autumn & ~spring]])
+    for one, week in zip(dates, weeks, strict=True):
+        if last_of_second < week < first_of_first or first_of_first <= week <= last_of_second:
+            raise CasecastError(
+                f"Week {week} of the season {one['season']} could lie in either year. "
+                "Add a column `year`, or put the rows in the order of time."
+            )
+        yield (
+            one if np.isnan(week) else one | {"season": str(int(one["season"][:4]) + (week < first_of_first))}
+        )
+
+
 def _joined(parts: dict[str, str]) -> str:
     """The parts of a date as one text."""
     if not any(parts.values()):
         return ""
-    numbers = {part: _number(text) for part, text in parts.items()}
-    if "season" in parts and is_season(parts["season"]) and numbers["week"].isdecimal():
-        if _LAST_OF_SECOND_YEAR < (week := int(numbers["week"])) < _FIRST_OF_FIRST_YEAR:
-            raise CasecastError(
-                f"Week {week} of the season {parts['season']} could lie in either year. Add a column `year`."
-            )
-        return f"{int(parts['season'][:4]) + (week <= _LAST_OF_SECOND_YEAR)}-W{week}"
     mark = "-W" if "week" in parts else "-" if "day" in parts or "number" in parts else "-M"
-    return mark.join(numbers.values())
+    return mark.join(map(_number, parts.values()))
 
 
 def _number(text: str) -> str:
