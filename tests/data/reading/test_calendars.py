@@ -110,3 +110,41 @@ def test_rows_out_of_the_order_of_time_do_not_tell_a_seasons_summer(key, read):
 def test_seasons_that_disagree_on_their_summer_are_refused(read):
     with pytest.raises(CasecastError, match="either year"):
         read(lines("season,week,cases", seasons(40, 52)[0] + seasons(27, 52, 104)[0]))
+
+
+def moved_weeks(before, step, after):
+    """The days' numbers of some Fridays, and after one other step those of the new weekday."""
+    return np.cumsum([4, *[7] * (before - 1), step, *[7] * (after - 1)]).tolist()
+
+
+FORMS = {
+    "columns": lambda ends: lines("start,end,cases", [(day(n - 6), day(n), count(at)) for at, n in ends]),
+    "ranges": lambda ends: lines("epiweek,cases", [(f"{day(n - 6)}/{day(n)}", count(at)) for at, n in ends]),
+    "ends": lambda ends: by_day("week_ending,cases", [(n, count(at)) for at, n in ends]),
+    "starts": lambda ends: by_day("week_start,cases", [(n - 6, count(at)) for at, n in ends]),
+    "across": lambda ends: lines(
+        ",".join(["county", *(str(day(n)) for _, n in ends)]), [("Cork", *(count(at) for at, _ in ends))]
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(("before", "step", "after"), [(30, 9, 3), (15, 5, 15), (4, 10, 30), (20, 2, 10)])
+def test_weeks_that_change_their_day_keep_the_latest(form, before, step, after, read, caplog):
+    ends = moved_weeks(before, step, after)
+    place = read(FORMS[form](list(enumerate(ends)))).find()
+    assert place.step == Step("week", ends[-1] % 7)
+    assert reports(place) == weekly_until(day(ends[-1]), len(ends))
+    assert "moved to that weekday" in caplog.text
+
+
+@pytest.mark.parametrize(("form", "after", "weekday"), [("columns", 1, 6), ("ranges", 1, 6), ("ends", 2, 4)])
+def test_one_whole_week_shows_a_new_weekday_but_two_late_dates_do_not(form, after, weekday, read):
+    assert read(FORMS[form](list(enumerate(moved_weeks(20, 9, after))))).find().step == Step("week", weekday)
+
+
+@pytest.mark.parametrize(("form", "mark"), [("columns", ","), ("ranges", "/")])
+def test_a_last_week_that_is_cut_short_is_no_new_weekday(form, mark, read):
+    ends = moved_weeks(20, 9, 5)
+    text = FORMS[form](list(enumerate(ends))) + f"{day(ends[-1] + 1)}{mark}{day(ends[-1] + 5)},70\n"
+    assert read(text).find().step == Step("week", 6)

@@ -93,13 +93,24 @@ def period_ends(days: np.ndarray, series: np.ndarray, spacing: Spacing) -> np.nd
     return on_weekday(days, series, (spacing.step.last_weekday - shift) % WEEK) + shift
 
 
+def weekly_runs(distinct: np.ndarray) -> np.ndarray:
+    """A number for each of these sorted days, which it shares with a day one week before it."""
+    return np.cumsum(np.diff(distinct, prepend=distinct[0]) != WEEK)
+
+
 def on_weekday(days: np.ndarray, series: np.ndarray, weekday: int) -> np.ndarray:
-    """Each other day moves to the nearest such weekday, or the other way if its series has that already."""
+    """Each other day moves to the nearest such weekday.
+
+    If its series has that already, it moves the other way, with the weeks that run up to it.
+    """
     shift = (weekday + 1 - days + WEEK // 2) % WEEK - WEEK // 2
     if len(odd := np.flatnonzero(shift)):
         slots = series.astype(np.int64) * (int(days.max()) + WEEK) + days
         taken = odd[np.isin(slots[odd] + shift[odd], slots)]
         other = shift[taken] - WEEK * np.sign(shift[taken])
         inside = (days[taken] + other >= days.min()) & (days[taken] + other <= days.max())
-        shift[taken[inside]] = other[inside]
+        distinct, index = np.unique(slots, return_inverse=True)
+        runs = weekly_runs(distinct)[index]
+        turned = np.isin(runs, runs[taken[inside]])
+        shift[turned] -= WEEK * np.sign(shift[turned])
     return np.asarray(days + shift)

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from casecast.data import date_names, vocabulary
-from casecast.data.assembly.dates import on_weekday
+from casecast.data.assembly.dates import dates_in, on_weekday, weekly_runs
 from casecast.data.assembly.observations import Observations
 from casecast.data.description import Layout, Spacing, WeekClues
 from casecast.data.detection.dates import suggested_week
@@ -19,12 +19,14 @@ from casecast.data.steps import LAST_WEEKDAY, MONTHLY, WEEK, WEEKDAYS, Step, Uni
 from casecast.data.tabular.cells import Cells
 from casecast.data.tabular.dates import Dates
 from casecast.data.tabular.days import as_dates
+from casecast.data.tabular.periods import split_range
 from casecast.data.tabular.row_keys import count_distinct, distinct_days, joined
 from casecast.errors import CasecastError
 
 MIN_PERIODS = 3
 _MAX_ODD = 0.2  # of the dates, which may lie off the usual day
 _MIN_BESIDE_ODD = 4
+_LASTING = 3  # weeks on a new weekday; Christmas and New Year move two
 _MOSTLY_DAILY = 0.7  # of the dates follow on the day before; of weekdays alone, 0.8 do
 _SHORTEST_MONTH, _SHORTEST_YEAR = 28, 360
 
@@ -34,14 +36,20 @@ def with_spacing(cells: Cells, layout: Layout, dates: Dates, title: str, finding
     # UKHSA dates its weeks on Mondays, and only the metric's name says that they are weeks.
     by_label = "iso" if date_names.says(" ".join(layout.value_names[1:]), "week") else None
     system = options.week or suggested_week(layout, roles.date, title) or by_label
-    clues = WeekClues(layout.names(roles.date[:1]), options.week_date or roles.week_date, system)
+    ranged = split_range(cells.text(0, roles.date[0]) if roles.date else layout.header[roles.counts[0]])
+    dated = "end" if ranged else options.week_date or roles.week_date
+    clues = WeekClues(layout.names(roles.date[:1]), dated, system)
     if dates.step is None:
         labels = roles.place + roles.parts if roles.date else ()
         series = partial(cells.keyed, labels, np.zeros_like(dates.days))
         least = (2 if date_names.says(clues.name, "week") else MIN_PERIODS) * (1 + options.line_list)
         running = options.cumulative or vocabulary.words(layout.value_names[0]) & vocabulary.RUNNING
         strict = roles.own and not (running or options.line_list or roles.has_vintages)
-        spacing = _guess_spacing(dates.days, series, least, clues, strict, findings)
+        starts = (
+            dates.days if roles.period_start is None else dates_in(cells, layout, (roles.period_start,)).days
+        )
+        lasting = 1 if ranged or dates.days.max() - starts.max() == WEEK - 1 else _LASTING
+        spacing = _guess_spacing(dates.days, series, least, clues, strict, findings, lasting)
     else:
         spacing = Spacing(dates.step)
     return replace(layout, spacing=spacing, week_clues=clues, delay_unit=_delay_unit(layout, spacing.step))
@@ -62,18 +70,23 @@ def _guess_spacing(
     clues: WeekClues,
     strict: bool,
     findings: Findings,
+    lasting: int = _LASTING,
 ) -> Spacing:
-    """`series` gives each row's. With `strict`, a weekly series with two counts in one week is refused."""
+    """`series` gives each row's. With `strict`, a weekly series with two counts in one week is refused.
+
+    The weeks keep to the weekday of the latest run of `lasting` weeks.
+    """
     distinct = distinct_days(days)
     if len(distinct) < least:
         return Spacing()
     if _are_months(distinct):
         findings.note("Each count is the total of the calendar month that its date lies in.")
         return Spacing(MONTHLY)
-    weekdays = (distinct - 1) % WEEK
-    usual = int(np.bincount(weekdays).argmax())
-    regular, odd = distinct[weekdays == usual], distinct[weekdays != usual]
-    few_odd = len(regular) >= _MIN_BESIDE_ODD and len(odd) <= _MAX_ODD * len(distinct)
+    weekdays, runs = (distinct - 1) % WEEK, weekly_runs(distinct)
+    commonest, run_lengths = np.bincount(weekdays).argmax(), np.bincount(runs)[runs]
+    usual = int([commonest, *weekdays[run_lengths >= lasting]][-1])
+    regular, odd = distinct[(weekdays == commonest) | (run_lengths >= _LASTING)], distinct[weekdays != usual]
+    few_odd = len(regular) >= max(_MIN_BESIDE_ODD, (1 - _MAX_ODD) * len(distinct))
     if WEEK not in np.diff(regular) or (len(odd) and not few_odd):
         return Spacing()
     if len(odd):
@@ -87,7 +100,7 @@ def _guess_spacing(
         if before > after:
             return Spacing()
         which = f"{example} was" if len(odd) == 1 else f"{example} and {len(odd) - 1} more were"
-        findings.warn(f"The dates are {WEEKDAYS[usual]}s, so {which} moved to one.")
+        findings.warn(f"The latest weeks are dated on {WEEKDAYS[usual]}s, so {which} moved to that weekday.")
     dated = clues.dated or _guess_dated(usual, clues, findings)
     return Spacing(Step("week", (usual - (dated == "start")) % WEEK), dated)
 

@@ -1,7 +1,6 @@
 """Read a column of dates, which may be days, numbered weeks, months or ranges of days."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
@@ -180,13 +179,15 @@ def _ranges(
         return MONTHLY, ends
     if (lengths == 1).all():
         return None, ends
-    weekday = Counter(date.fromordinal(day).weekday() for day in ends[lengths == WEEK]).most_common(1)
-    step = Step("week", weekday[0][0]) if weekday else Step("week")
+    weekdays = {date.fromordinal(day).weekday() for day in ends[lengths == WEEK]}
+    if len(weekdays) > 1 and lengths.min() > 0 and lengths.max() < 2 * WEEK:  # the week has changed its day
+        return None, np.where(ends == ends.max(), np.maximum(ends, starts + WEEK - 1), ends)
+    step = Step("week", min(weekdays)) if weekdays else Step("week")
     last_days = as_ordinals(step.last_days(as_dates(ends)))
     # The first and the last week may be cut short.
     outermost = np.isin(ends, (min(ends), max(ends)))
     fits = (lengths > 0) & (starts > last_days - WEEK) & ((lengths == WEEK) | outermost)
-    if not weekday or not fits.all():
+    if not weekdays or not fits.all():
         at = int(np.argmin(fits))
         raise CasecastError(
             f"{where(cells[at])}: {first_texts[at]} to {last_texts[at]} is not a week like the others, "
