@@ -109,5 +109,10 @@ def _value_names(cells: Cells, layout: Layout) -> tuple[str, ...]:
         name = f"{name} %".strip()
     named = [c for c in roles.spare if vocabulary.words(layout.header[c]) & vocabulary.QUANTITY]
     columns = [c for c in (roles.indicator, *named) if c is not None and c not in roles.place]
-    values = (cells.distinct(column)[0] for column in dict.fromkeys(columns))
-    return name, *(texts[0] for texts in values if len({text.lower() for text in texts}) == 1)
+    return name, *filter(None, (_said_by_all(cells.distinct(column)[0]) for column in dict.fromkeys(columns)))
+
+
+def _said_by_all(labels: list[str]) -> str:
+    """A lone label, or the unit of several: `pct` for `Flu ED visits pct` and `ILI ED visits pct`."""
+    unit = (vocabulary.SHARE | vocabulary.RATE).intersection(*map(vocabulary.words, labels))
+    return labels[0] if len(set(map(str.lower, labels))) == 1 else " ".join(sorted(unit))
