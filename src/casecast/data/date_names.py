@@ -127,7 +127,8 @@ def date_parts(header: Sequence[str], asked: str | None = None) -> dict[str, int
             return named
         if len(pair) == 2 and set(pair) <= set(keys):
             return {"year": keys.index(pair[0]), "number": keys.index(pair[1])}
-    names = sorted(enumerate(header[:100]), key=lambda named: len(words(named[1])))  # the plainest first
+    # The plainest come first. Beside `MMWR week`, CDC's `Current week` holds counts.
+    names = sorted(enumerate(header[:100]), key=lambda one: (len(words(one[1])), "current" in words(one[1])))
     found: dict[str, int] = {}
     for column, name in names:
         if part := date_part(name):

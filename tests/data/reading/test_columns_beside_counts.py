@@ -26,3 +26,26 @@ def test_places_with_different_targets_have_the_unit_that_all_of_them_name(targe
     rows = [(7 * at + 5, place, target, n / 8) for place, target, own in places for at, n in enumerate(own)]
     place = read(by_day("target_end_date,location,target,observation", rows)).find("Austin")
     assert (place.kind, place.upper) == kind
+
+
+FLAGGED = [",-", "2,", ",U", "3,-", "-,–", ",N", ",NN", ",NP", ",NC", "1,", ",-"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    ['"Mumps, Current week","Mumps, Current week, flag"', "Current week,current_week_flag", "m1,m1_flag"],
+)
+def test_a_blank_with_a_dash_for_its_flag_is_a_zero_and_with_a_letter_is_none(columns, read):
+    rows = [f"{cells},2021,{week}" for week, cells in enumerate(FLAGGED, 1)]
+    weekly = read("\n".join([f"{columns},MMWR Year,MMWR Week", *rows])).find().counts[6::7]
+    assert list(weekly.fillna(-1)) == [0, 2, -1, 3, 0, -1, -1, -1, -1, 1, 0]
+
+
+def test_each_column_of_a_wide_table_goes_by_its_own_flag(read):
+    rows = [(0, "4,", ",-"), (1, ",U", ",-"), (2, ",-", ",-")]
+    table = read(by_day("date,Cork,Cork flag,Mayo,Mayo flag", rows))
+    assert [values(place) for place in table.places] == [[4, 0], [0, 0, 0]]
+
+
+def test_a_dash_in_a_column_of_flags_for_the_whole_row_makes_no_zero(read):
+    assert values(read(by_day("date,cases,flag", [(0, 4, "-"), (1, "", "-"), (2, 5, "-")])).find()) == [4, 5]

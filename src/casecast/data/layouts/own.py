@@ -136,7 +136,7 @@ def _may_count(table: RawTable, column: int) -> bool:
     if is_count_name(name) or not found:
         return bool(name)
     is_label = found <= said.NOT_A_COUNT | said.CODE | said.MEASURE or found & {"id", "code", "unnamed"}
-    return not is_label and not date_names.date_part(name)
+    return not is_label and (column in table.flags or not date_names.date_part(name))
 
 
 def _numeric(table: RawTable, columns: list[int], asked: int | None = None) -> list[int]:
@@ -148,7 +148,7 @@ def _holds_numbers(table: RawTable, column: int) -> bool:
     if all(map(is_blank, table.examples(column))):
         # In a long wide table, a place's first count may come after the sample.
         late = len(table.sample) >= SAMPLE_ROWS and place_rank(name) is None and not words(name) & said.STRATA
-        return is_count_name(name) or late
+        return is_count_name(name) or late or column in table.flags
     # A file withholds its counts in one or two ways. More ranges than that are groups, of ages perhaps.
     texts = {text for text in table.examples(column) if is_value(text)}
     withheld = 0 < sum(not is_number(text) for text in texts) <= min(2, len(texts) - 1 + is_count_name(name))

@@ -74,6 +74,11 @@ class Cells:
     def keep(self, rows: np.ndarray) -> "Cells":
         return self if rows.all() else Cells(self.texts, self.codes[rows], self.columns, self.lines[rows])
 
+    def with_text(self, rows: np.ndarray, column: int, text: str) -> "Cells":
+        texts, codes = self.texts if text in self.texts else [*self.texts, text], self.codes.copy("K")
+        codes[rows, self.position[column]] = texts.index(text)
+        return Cells(texts, codes, self.columns, self.lines)
+
     def some(self) -> "Cells":
         if not len(self.lines):
             raise CasecastError("It has no rows of data.")

@@ -13,6 +13,7 @@ from casecast.errors import CasecastError, did_you_mean
 
 SAMPLE_ROWS = 300
 _EXAMPLES_JUDGED = 40
+_NO_CASES = frozenset("-–—")  # CDC's other flags, such as U and N, mean that no count is known
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,12 @@ class RawTable:
     def _keys(self) -> list[str]:
         return [vocabulary.key(name) for name in self.header]
 
+    @cached_property
+    def flags(self) -> dict[int, int]:
+        """From a column such as `Current week` to its `Current week, flag`."""
+        stems = {key[: -len("flag")]: at for at, key in enumerate(self._keys) if key.endswith("flag")}
+        return {at: stems[key] for at, key in enumerate(self._keys) if key and key in stems}
+
     def require(self, name: str) -> int:
         column = self.find(name)
         if column is None:
@@ -77,5 +84,10 @@ class RawTable:
     def load(self, columns: Sequence[int]) -> Cells:
         """Read the file to its end, keeping only these columns. Later calls can ask for no others."""
         if not self._loaded:
-            self._loaded.append(self.loader(sorted(set(columns))))
+            flags = {column: flag for column, flag in self.flags.items() if column in columns}
+            cells = self.loader(sorted({*columns, *flags.values()}))
+            for column, flag in flags.items():
+                no_cases = cells.where(column, is_blank) & cells.where(flag, _NO_CASES.__contains__)
+                cells = cells.with_text(no_cases, column, "0")
+            self._loaded.append(cells)
         return self._loaded[0]
