@@ -60,6 +60,7 @@ ESTIMATE = ANY_COUNT | CASES | word_set("estimate est mean median")
 _BESIDE_LIMIT = ESTIMATE | word_set("bound limit confidence interval borne limite grenze percent")
 POPULATION = word_set("population pop einwohner poblacion populacao inhabitants")
 DERIVED = SHARE | RATE | word_set("avg average mean smoothed rolling 7day 14day")
+VERSION = word_set("version versie versao versione versjon versio wersja verze revision версия версія")
 NOT_A_COUNT = word_set(
     "id objectid fid uid index unnamed row year month day week weekday lat latitude lon long lng longitude "
     "population pop fips code zip age "

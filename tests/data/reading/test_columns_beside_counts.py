@@ -49,3 +49,34 @@ def test_each_column_of_a_wide_table_goes_by_its_own_flag(read):
 
 def test_a_dash_in_a_column_of_flags_for_the_whole_row_makes_no_zero(read):
     assert values(read(by_day("date,cases,flag", [(0, 4, "-"), (1, "", "-"), (2, 5, "-")])).find()) == [4, 5]
+
+
+def two_columns(header, *first):
+    return by_day(header, [(at, *first, *pair) for at, pair in enumerate(zip(*COUNTS, strict=True))])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("ICU_admission_notification", "ICU_admission"),
+        ("IC_opnames", "IC_opnames_gemeld"),
+        ("flu by onset", "flu by specimen"),
+        ("Aufnahmen nach Aufnahmedatum", "Aufnahmen nach Eingangsdatum"),
+    ],
+)
+def test_two_datings_of_the_same_events_are_not_added_up(names, read):
+    wide = two_columns(",".join(["date", *names]))
+    with pytest.raises(ChoiceNeeded, match="--column"):
+        read(wide, total=True)
+    assert values(read(wide, column=names[1], total=True).find()) == COUNTS[1]
+    rows = [(at, name, n) for name, own in zip(names, COUNTS, strict=True) for at, n in enumerate(own)]
+    with pytest.raises(ChoiceNeeded, match="--where"):
+        read(by_day("date,basis,n", rows), total=True)
+    assert read(by_day("date,district,n", rows), total=True).find().counts.sum() == np.sum(COUNTS)
+
+
+@pytest.mark.parametrize(
+    "header", ["Version,Cork,Mayo", "data_versie,Virginia,West Virginia", "Versão,Sudan,South Sudan"]
+)
+def test_a_version_number_is_not_added_to_the_places(header, read):
+    assert read(two_columns(f"date,{header}", 2), total=True).find().counts.sum() == np.sum(COUNTS)

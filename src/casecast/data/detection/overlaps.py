@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from casecast.data import vocabulary
+from casecast.data import date_names, vocabulary
 from casecast.data.assembly.places import NamedPlace
 from casecast.data.description import Layout, Sums
 from casecast.data.detection.sums import find_sums
 from casecast.data.findings import Findings, some_of
 from casecast.data.options import ChoiceNeeded, ask, flags
-from casecast.data.places import country_code, fold, is_aggregate, is_total_name
+from casecast.data.places import country_code, fold, is_aggregate, is_total_name, us_state
 
 _ALSO_STATES = ("GEO", "MEX", "LUX")
 _ONLY_SOME = 0.85  # of a larger place's cases; with fewer, the places within it are not all of them
@@ -129,14 +129,25 @@ def check_namesakes(grid: np.ndarray, places: Sequence[NamedPlace], layout: Layo
 def _check_one_measure(names: list[str], estimate: str | None, column: str, layout: Layout) -> None:
     few = names if len(names) < _MAX_MEASURES else []
     estimate = next((one for one in few if any(vocabulary.is_limit_of(n, one) for n in few)), estimate)
+    if not vocabulary.words(column) & vocabulary.ANY_PLACE:
+        estimate = estimate or next((one for one in few if _is_a_measure(one, few)), None)
     measures = vocabulary.words(column) & vocabulary.QUANTITY
     if measures or (estimate and layout.options.place_column is None):
         raise ChoiceNeeded(
-            f"{some_of(names)} look like measures of one thing, such as an estimate and its limits, and no "
-            f"places to sum. Choose one with {_only(column, names)[0]}, or confirm them with --place-column.",
+            f"{some_of(names)} look like measures of one thing, such as an estimate and its limits or "
+            f"two datings, and no places to sum. Choose one with {_only(column, names)[0]}, or confirm them "
+            "with --place-column.",
             _only(column, [estimate or names[0]]),
             others=[] if measures else [flags({"place_column": column or "header"})],
         )
+
+
+def _is_a_measure(name: str, names: list[str]) -> bool:
+    """`admissions` is one beside `admissions_notified`, and `by_onset` beside anything. Virginia is none."""
+    words = vocabulary.words(name)
+    extended = any(words < vocabulary.words(other) for other in names)
+    dated = words & (date_names.REPORTED | date_names.ONSET) or fold(name).endswith(("date", "datum"))
+    return bool(dated) or (extended and not country_code(name) and not us_state(name))
 
 
 def _only(column: str, names: list[str]) -> list[str]:
