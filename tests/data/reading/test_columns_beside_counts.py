@@ -80,3 +80,17 @@ def test_two_datings_of_the_same_events_are_not_added_up(names, read):
 )
 def test_a_version_number_is_not_added_to_the_places(header, read):
     assert read(two_columns(f"date,{header}", 2), total=True).find().counts.sum() == np.sum(COUNTS)
+
+
+@pytest.mark.parametrize("stamp", ["2024-02-05_07-42-05", "2024-02-05T07.10.05Z", "2024-02-05-0742"])
+def test_a_time_as_in_a_files_name_gives_the_day_of_the_vintage(stamp, read):
+    table = read(two_columns("date,version,Cork,Mayo", stamp))
+    assert (table.as_of.date(), values(table.find("Mayo"))) == (day(35), COUNTS[1])
+
+
+@pytest.mark.parametrize("stamp", ["20240205074205", "1707118925"])
+def test_a_time_stamp_of_digits_is_no_place(stamp, read):
+    assert [place.name for place in read(two_columns("date,stand,Cork,Mayo", stamp)).places] == [
+        "Cork",
+        "Mayo",
+    ]

@@ -3,11 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from casecast.data import vocabulary
+from casecast.data.assembly.dates import dates_in
 from casecast.data.description import Layout
+from casecast.data.detection.dates import with_formats
 from casecast.data.findings import Findings, some_of
 from casecast.data.layouts.count_columns import measure_of
 from casecast.data.options import Filter, option
@@ -36,6 +39,17 @@ def without_filler(cells: Cells, layout: Layout) -> Cells:
         texts, index = cells.distinct(roles.counts)
         blank |= ~np.array([is_value(text) for text in texts])[index].any(axis=1)
     return cells.keep(~blank).some()
+
+
+def without_stamp(cells: Cells, layout: Layout) -> Layout:
+    """One time on every row is the export's. If it cannot be read along with the dates, it is not read."""
+    column = layout.roles.reported_on if layout.roles.as_of is None else layout.roles.as_of
+    if column is not None and len(cells.distinct(column)[0]) == 1:
+        try:
+            dates_in(cells, with_formats(cells, layout, "", Findings()), (column,))
+        except CasecastError:
+            return replace(layout, roles=replace(layout.roles, as_of=None, reported_on=None))
+    return layout
 
 
 def chosen_rows(cells: Cells, table: RawTable, layout: Layout, findings: Findings) -> Cells:

@@ -136,7 +136,8 @@ def _may_count(table: RawTable, column: int) -> bool:
     if is_count_name(name) or not found:
         return bool(name)
     is_label = found <= said.NOT_A_COUNT | said.CODE | said.MEASURE or found & {"id", "code", "unnamed"}
-    is_label = is_label or found & said.VERSION
+    is_stamp = len(set(cells := table.examples(column))) == 1 and len(cells[0]) >= len("20210302")
+    is_label = is_label or is_stamp or found & said.VERSION
     return not is_label and (column in table.flags or not date_names.date_part(name))
 
 

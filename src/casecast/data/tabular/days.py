@@ -36,6 +36,7 @@ del MONTH_NUMBERS["jui"]
 _TIME = re.compile(
     r"(?:t|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
     r" ?(?:[ap]\.?m\.?)? ?[a-z]{0,4} ?(?:[+-]\d\d(?::?\d\d)?)?$"
+    r"|(?<=\d{4}-\d\d-\d\d)[t_ -]\d\d(?:[-._]?\d\d){1,2}z?$"  # as in a file's name
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _NUMERIC = re.compile(r"x?(\d{1,4}) ?([-/._年년]) ?(\d{1,2}) ?(?:\2|[月월]) ?(\d{1,4}) ?[.日일z]?")

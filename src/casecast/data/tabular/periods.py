@@ -105,7 +105,7 @@ def in_own_year(week: Period, weeks: Mapping[tuple[int, int], int], system: str)
 
 def split_range(text: str) -> tuple[str, str] | None:
     """The two ends of a range of days. The first may lack its year or month, as in 24-30 Oct 2022."""
-    if not 10 < len(text) < _LONGEST_TEXT:
+    if not 10 < len(text) < _LONGEST_TEXT or written_day(text):
         return None
     plain = _BEFORE_RANGE.sub("", plain_text(text)).removesuffix(")")
     if short := _SHORT_RANGE.fullmatch(plain):
