@@ -94,3 +94,11 @@ def test_a_time_stamp_of_digits_is_no_place(stamp, read):
         "Cork",
         "Mayo",
     ]
+
+
+@pytest.mark.parametrize("name", ["version", "exported"])
+@pytest.mark.parametrize("stamp", ["02/05/2024 07:42", "2/25/2024 7:42 AM", "25-02-2024_07-42-05"])
+@pytest.mark.parametrize("form", ["%F", "%d/%m/%Y"])
+def test_a_lone_stamp_has_no_say_in_the_order_of_day_and_month(name, stamp, form, read):
+    rows = [f"{day(at):{form}},{n},{stamp}" for at, n in enumerate(COUNTS[0])]
+    assert values(read("\n".join([f"datum,entries,{name}", *rows])).find()) == COUNTS[0]

@@ -10,7 +10,7 @@ from casecast.data.assembly.dates import dates_in, period_ends
 from casecast.data.date_names import names_a_delay
 from casecast.data.description import Layout
 from casecast.data.detection.dates import datable_cases, dated_rows, with_formats
-from casecast.data.detection.filters import chosen_rows, without_filler
+from casecast.data.detection.filters import chosen_rows, without_filler, without_stamp
 from casecast.data.detection.numbers import with_names, with_numbers
 from casecast.data.detection.reports import has_empty_corner, report_days
 from casecast.data.detection.spacing import with_spacing
@@ -51,7 +51,7 @@ def chosen_cells(table: RawTable, options: ReadOptions, findings: Findings) -> t
     roles = _with_filters(_roles(table, options, findings), filtered, options)
     layout = Layout(table.name, table.header, roles, options)
     everything = without_filler(table.load([*roles.columns, *filtered]), layout)
-    return layout, everything, chosen_rows(everything, table, layout, findings)
+    return without_stamp(everything, layout), everything, chosen_rows(everything, table, layout, findings)
 
 
 def _roles(table: RawTable, options: ReadOptions, findings: Findings) -> ColumnRoles:
