@@ -8,7 +8,7 @@ from casecast.data.assembly.vintages import History, Vintage
 from casecast.data.description import Description, Layout, Values
 from casecast.data.detection.layout import describe_layout
 from casecast.data.detection.reports import history_of
-from casecast.data.detection.running_totals import trend_of
+from casecast.data.detection.running_totals import trend_of, turned_into_totals
 from casecast.data.detection.spacing import check_spacing
 from casecast.data.detection.values import ValueDetector
 from casecast.data.findings import Findings
@@ -35,7 +35,7 @@ def describe(
     values = ValueDetector(latest, layout, findings).describe()
     if layout.roles.own:
         _guess_columns(table, layout, findings)
-    pinned = _pinned_options(options, findings) | {"expect": _traits(layout, values, latest)}
+    pinned = _pinned_options(options, findings) | {"expect": _traits(layout, values, latest, findings)}
     return Description(layout, history.reports, values, findings, pinned), history, latest
 
 
@@ -75,11 +75,15 @@ def _guess_columns(table: RawTable, layout: Layout, findings: Findings) -> None:
         findings.guess("week_date", roles.week_date)
 
 
-def _traits(layout: Layout, values: Values, latest: Vintage) -> str:
+def _traits(layout: Layout, values: Values, latest: Vintage, findings: Findings) -> str:
     """The words for `expect`. A file that no longer has a trait that it asks for is refused."""
     step = str(layout.step) if layout.step.unit == "week" else layout.step.adjective
     found = [layout.roles.layout, step, "whole" if values.whole else "fractional"]
-    trend = trend_of(latest.rows.series(_MAX_JUDGED)) if layout.roles.own and not latest.zeros_until else None
+    series, judged = latest.rows.series(_MAX_JUDGED), layout.roles.own and not latest.zeros_until
+    trend = trend_of(series) if judged else None
+    if judged and not values.cumulative and turned_into_totals(series):
+        trend = "rising like running totals at its end"
+        findings.warn("The last counts look like running totals.", "If so, make them new counts again.")
     for word in filter(None, (layout.options.expect or "").split(",")):
         if word not in (*found, *([trend] if trend else _TRENDS)):
             raise CasecastError(

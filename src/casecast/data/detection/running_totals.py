@@ -1,6 +1,7 @@
 """Tell running totals from new counts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ _STEEP = 0.05
 _MIN_JUDGED, _LONGEST_RISE = 6, 28  # reports
 _SPEEDING, _POISSON_SHARE = 3, 0.25
 _ROUNDING = 4  # the most that rounding to whole numbers adds to a third difference
+# The log odds that one series has turned into totals. Four or more need half as much, in their median.
+_TURNED, _JUMP = 8.0, 3.0  # a jump to the total so far is a second assumption, and costs some of them
+_LATEST_TURN, _RECENT = 12, 26  # reports after the last fall, and before the turn
+_LEAST_SCATTER = 0.1  # of a count's logarithm
 
 
 class Shape(NamedTuple):
@@ -97,6 +102,32 @@ def trend_of(series: Sequence[np.ndarray]) -> str | None:
     if shape.fluctuates:
         return "fluctuating"
     return "rising" if shape.only_rises and shape.rises > _LONGEST_RISE else None
+
+
+def turned_into_totals(series: Sequence[np.ndarray]) -> bool:
+    """Are the last reports running totals of what were new counts?"""
+    odds = [max(_odds_of_turns(values[values >= 0]), default=0.0) for values in series]
+    return bool(np.median(odds) >= _TURNED / min(np.sqrt(len(odds)), 2))
+
+
+def _odds_of_turns(values: np.ndarray) -> Iterator[float]:
+    """For each start since the last fall, how much better its rises continue the counts than its values.
+
+    The totals start from the last count, or with a jump. An outbreak may keep its level or its growth.
+    """
+    logs, falls = np.log1p(values), np.flatnonzero(np.diff(values) < 0)
+    firsts = range(falls[-1] + 1, len(values) - 2)[:_LATEST_TURN] if len(falls) >= 3 else ()
+    for first, jump in product(firsts, (0, 1)):
+        counts, rises = logs[: first + 1 - jump][-_RECENT:], np.log1p(np.diff(values[first:]))
+        if abs(np.median(rises[:3]) - np.median(counts[-3:])) <= np.log(2):
+            scatter = max(np.sqrt(np.mean(np.diff(counts) ** 2)), _LEAST_SCATTER)
+            growth = np.diff(logs[first - jump :])
+            surprises = np.minimum(np.abs(growth), np.abs(np.diff(growth, prepend=0)))
+            steps = (surprises, np.diff(rises, prepend=counts[-1]))
+            as_counts, as_totals = (
+                3 * np.log1p((one / scatter) ** 2 / 5).sum() for one in steps
+            )  # Student's t
+            yield as_counts - as_totals + (logs[first + 1 :] - rises).sum() - _JUMP * jump
 
 
 def _shape(values: np.ndarray) -> Shape:
