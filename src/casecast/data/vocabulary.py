@@ -58,9 +58,15 @@ LIMIT = word_set(
 )
 ESTIMATE = ANY_COUNT | CASES | word_set("estimate est mean median")
 _BESIDE_LIMIT = ESTIMATE | word_set("bound limit confidence interval borne limite grenze percent")
-POPULATION = word_set("population pop einwohner poblacion populacao inhabitants")
+POPULATION = word_set(
+    "population pop einwohner poblacion populacao inhabitants bevolkerung bevolking popolazione habitantes"
+)
+_THOUSANDS = word_set("thousand thousands ths k tsd tausend milliers miles mil milhares migliaia duizend")
+_MILLIONS = word_set("million millions mn mio mln millionen millones milhoes milioni miljoen")
+_BESIDE_POPULATION = TOTAL | _THOUSANDS | _MILLIONS | word_set("in en em x all est estimate resident size")
+_ZEROS = re.compile(r"(?<!\d)(?:10{0,2})?(?:[,.' ]?000)+(?!\d)s?")  # x 1,000 or '000s
 DERIVED = SHARE | RATE | word_set("avg average mean smoothed rolling 7day 14day")
-VERSION = word_set("version versie versao versione versjon versio wersja verze revision версия версія")
+IDENTIFIER = word_set("id code unnamed version versie versao versione versjon wersja verze revision версия")
 NOT_A_COUNT = word_set(
     "id objectid fid uid index unnamed row year month day week weekday lat latitude lon long lng longitude "
     "population pop fips code zip age "
@@ -90,10 +96,12 @@ MEASURE = word_set("indicator metric measure variable series type target status 
 QUANTITY = word_set("indicator metric measure variable target unit units einheit indicador indicateur")
 STATUS = word_set("status flag note notes remark comment quality statut reporting")
 # Columns that split a place's counts into several series.
-STRATA = MEASURE | word_set(
-    "age ages agegroup sex gender pathogen virus disease subtype serotype variant stratum group "
-    "alter altersgruppe geschlecht erreger edad sexo idade sexe eta leeftijd evento enfermedad "
-    "maladie krankheit"
+AGE_OR_SEX = word_set(
+    "age ages agegroup sex gender alter altersgruppe geschlecht edad sexo idade sexe eta leeftijd"
+)
+STRATA = (MEASURE | AGE_OR_SEX) | word_set(
+    "pathogen virus disease subtype serotype variant stratum group "
+    "erreger evento enfermedad maladie krankheit"
 )
 INCOMPLETE = word_set(
     "incomplete provisional preliminary partial delay revision vorlaufig unvollstandig provisoire incomplet "
@@ -128,6 +136,19 @@ def is_limit_of(name: str, estimate: str) -> bool:
         return False
     # SE, HI and UP are places too.
     return len(name) > 2 or (len(estimate) > 2 and bool(other & ESTIMATE))
+
+
+def people_in_unit(name: str) -> int:
+    """1,000 for `Population (thousands)`."""
+    if zeros := _ZEROS.search(name):
+        return int(10 ** zeros[0].count("0"))
+    return 10**6 if words(name) & _MILLIONS else 1000 if words(name) & _THOUSANDS else 1
+
+
+def is_whole_population(name: str) -> bool:
+    """Is it the name of everyone's number, in any unit or year? `pop_male` and `per 1,000 pop` are not."""
+    found = words(re.sub(r"(?:19|20)\d\d", " ", _ZEROS.sub(" ", name)))
+    return bool(found & POPULATION) and found <= POPULATION | _BESIDE_POPULATION
 
 
 def key(name: str) -> str:

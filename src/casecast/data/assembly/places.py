@@ -19,7 +19,7 @@ from casecast.data.layouts.roles import ColumnRoles
 from casecast.data.options import ask
 from casecast.data.places import country_code, country_codes, fold, is_aggregate, is_total_name
 from casecast.data.tabular.cells import Cells
-from casecast.data.tabular.numbers import is_blank, parse_population
+from casecast.data.tabular.numbers import is_blank, parse_populations
 from casecast.data.tabular.row_keys import first_rows, joined
 from casecast.files import unguard_cell
 
@@ -78,7 +78,7 @@ def index_places(
             index, place = merged[index], merged.astype(np.int32)[place]
     labels = [combinations[at][:size] for at in first_rows(index)]
     places = _described(cells, layout, names, labels, place) if named else [NamedPlace(names[0])]
-    people = _populations(cells, roles, place, part, len(places))
+    people = _populations(cells, layout, place, part, len(places))
     places = [one._replace(population=n) for one, n in zip(places, people, strict=True)]
     return PlaceIndex(places, parts, named), place[:, None], part[:, None]
 
@@ -199,12 +199,12 @@ def _merge_variants(
 
 
 def _populations(
-    cells: Cells, roles: ColumnRoles, place: np.ndarray, part: np.ndarray, places: int
+    cells: Cells, layout: Layout, place: np.ndarray, part: np.ndarray, places: int
 ) -> list[float | None]:
-    if roles.population is None:
+    if (column := layout.roles.population) is None:
         return [None] * places
-    texts, index = cells.distinct(roles.population)
-    people = np.array([parse_population(text) for text in texts])[index]
+    texts, index = cells.distinct(column)
+    people = parse_populations(texts, layout.header[column], layout.options.decimal)[index]
     rows = np.flatnonzero(people > 0)
     rows = rows[np.unique(joined(place, part)[rows], return_index=True)[1]]
     return [float(total) or None for total in np.bincount(place[rows], people[rows], places)]

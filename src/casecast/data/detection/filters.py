@@ -54,14 +54,14 @@ def without_stamp(cells: Cells, layout: Layout) -> Layout:
 
 def chosen_rows(cells: Cells, table: RawTable, layout: Layout, findings: Findings) -> Cells:
     options, indicator = layout.options, layout.roles.indicator
-    cells = _matching_rows(cells, table, options.filters)
+    cells = matching_rows(cells, table, options.filters)
     if indicator is None or any(table.find(one.column) == indicator for one in options.filters):
         return cells
     asked = options.column is not None and table.find(options.column) is None
     return _rows_of_measure(cells, layout, indicator, asked, findings)
 
 
-def _matching_rows(cells: Cells, table: RawTable, filters: Sequence[Filter]) -> Cells:
+def matching_rows(cells: Cells, table: RawTable, filters: Sequence[Filter]) -> Cells:
     """Filters on one column give the rows that match any of them."""
     for column in dict.fromkeys(table.require(one.column) for one in filters):
         name, narrowed = table.header[column], table.find(filters[0].column) != column

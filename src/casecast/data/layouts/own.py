@@ -135,10 +135,10 @@ def _may_count(table: RawTable, column: int) -> bool:
         return False
     if is_count_name(name) or not found:
         return bool(name)
-    is_label = found <= said.NOT_A_COUNT | said.CODE | said.MEASURE or found & {"id", "code", "unnamed"}
+    is_label = found <= said.NOT_A_COUNT | said.CODE | said.MEASURE or found & said.IDENTIFIER
     is_stamp = len(set(cells := table.examples(column))) == 1 and len(cells[0]) >= len("20210302")
-    is_label = is_label or is_stamp or found & said.VERSION
-    return not is_label and (column in table.flags or not date_names.date_part(name))
+    is_date_part = date_names.date_part(name) and column not in table.flags
+    return not (is_label or is_stamp or is_date_part or said.is_whole_population(name))
 
 
 def _numeric(table: RawTable, columns: list[int], asked: int | None = None) -> list[int]:

@@ -27,7 +27,7 @@ def with_places(
     indicator = next((column for column in text if _is_indicator(table, column)), None)
     incomplete = next((column for column in free if _marks_incomplete(table, column)), None)
     level = next((column for column in text if _is_level(table, column)), None)
-    population = table.find(*sorted(said.POPULATION, key=len, reverse=True))
+    population = table.find("population", *filter(said.is_whole_population, table.header))
     roles = replace(roles, indicator=indicator, incomplete=incomplete, level=level, population=population)
     dates = list(zip(*map(table.examples, roles.date), strict=False))
     free, text = ([column for column in some if column != level] for some in (free, text))

@@ -12,7 +12,7 @@ from casecast.data.assembly.assemble import assemble
 from casecast.data.assembly.vintages import History, Vintage
 from casecast.data.description import Description, Layout, Values
 from casecast.data.detection.values import ValueDetector
-from casecast.data.findings import Findings
+from casecast.data.findings import Findings, some_of
 from casecast.data.places import fold
 from casecast.data.reading.populations import with_populations
 from casecast.data.reading.table import CaseTable, Vintages
@@ -23,8 +23,11 @@ def tables_of(description: Description, history: History, latest: Vintage, name:
     """The latest vintage's table. Each earlier one is built when it is first asked for."""
     layout, days = description.layout, history.days
     if (given := layout.options.population) is not None and given not in layout.header:
-        place_index = with_populations(history.place_index, given)
+        place_index = with_populations(history.place_index, given, layout.options)
         history, latest = replace(history, place_index=place_index), replace(latest, place_index=place_index)
+    lacking = [place.name for place in latest.place_index.places if not place.population]
+    if lacking and (given is not None or (layout.roles.own and layout.roles.population is not None)):
+        description.findings.warn(f"No population is given for {some_of(lacking)}, so there is no rate.")
     newest = _table(latest, description, name)
     if history.reports is None:
         return newest

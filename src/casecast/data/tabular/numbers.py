@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from casecast.data import limits
+from casecast.data import limits, vocabulary
 from casecast.data.findings import Findings
-from casecast.data.options import ask, option
+from casecast.data.options import ChoiceNeeded, ask, option
 from casecast.errors import CasecastError
 
 _WITHHELD = re.compile(
@@ -110,10 +110,20 @@ def guess_decimal(
     return mark
 
 
-def parse_population(text: str) -> float:
-    """People are whole, so any mark before three digits groups thousands. What is no number is 0."""
-    plain = re.sub(r"[,.\s'](?=\d{3}(\D|$))", "", text).replace(",", ".")
-    return float(plain) if re.fullmatch(r"\d{1,12}(\.\d+)?([eE]\+?\d\d?)?", plain) else 0.0
+def parse_populations(texts: Sequence[str], name: str, decimal: str | None) -> np.ndarray:
+    """People, in the unit that `name` gives. NaN for what is no number. `decimal` settles a doubtful mark."""
+    unit, where = vocabulary.people_in_unit(name), lambda _: f"The column {name!r}"
+    if unit == 1:  # people are whole, so any mark before three digits groups thousands
+        texts = [re.sub(r"[,.\s'](?=\d{3}(\D|$))", "", text).replace(",", ".") for text in texts]
+    texts = [text if is_number(text) else "" for text in texts]
+    try:
+        decimal = guess_decimal(
+            texts, None, where, unit > 1000 and not any(map(str.isdecimal, texts)), Findings()
+        )
+    except ChoiceNeeded:
+        if decimal is None:
+            raise
+    return np.asarray(unit * parse_numbers(texts, decimal, where)[0])
 
 
 def _plain(text: str) -> str:
