@@ -278,8 +278,7 @@ def test_a_series_carries_its_vintages_until_it_is_edited(caplog):
     alone = medians(data, place="South", settings={"pool": False})
     assert medians(cases) == medians(casecast.clean(cases)) == alone
     assert "vintages are not used" not in caplog.text
-    without_east = casecast.load(one.table[one.table["location"] != "East"])
-    assert medians(cases, others=others) == medians(without_east, place="South")
+    assert medians(cases, others=others) == medians(data, place="South")
     assert medians(pickle.loads(pickle.dumps(cases))) != alone
     caplog.clear()
     medians(cases * 2)

@@ -139,7 +139,14 @@ class CleanSeries:
             revisions[:, -open_periods:] = self._drawn[:, -open_periods:]
         return revisions
 
-    def last_values(self, periods: int, before: float) -> Floats:
+    def finals(self, periods: int, paths: int, before: float) -> Floats:
+        """Paths × the last periods, once every report is in."""
+        revised = np.clip(
+            self._last_values(periods, before) + self.revisions(periods, paths), 0.0, self.upper
+        )
+        return self.nowcast.restated(self.row, revised, self._stop)
+
+    def _last_values(self, periods: int, before: float) -> Floats:
         """A place that has joined late has estimates before it began, and any other has this value."""
         earlier = np.nan_to_num(
             self.nowcast.filled[self.row, : max(self._stop - len(self.values), 0)], nan=before
@@ -175,7 +182,7 @@ class CleanSeries:
             return future
         cushion = _PSEUDOCOUNT * resolution(self.values[-self.step.default_periods :], self.kind)
 
-        values = self.last_values(2 * cycle, self.values.mean())
+        values = self._last_values(2 * cycle, self.values.mean())
 
         def excess(values: Floats, revised: Floats) -> Floats:
             total = values.sum()

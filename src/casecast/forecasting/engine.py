@@ -167,8 +167,8 @@ class Origin:
             except CasecastError as problem:
                 failures[name] = problem
         for nowcast, own in windows.items():
-            pool = self._pool(nowcast, method)
-            shown = [replace(window, panel=pool) for window in own.values()]
+            pool = self._pool(nowcast, method, notes := defaultdict[int, list[Note]](list))
+            shown = [replace(one, panel=pool, notes=(*one.notes, *notes[one.row])) for one in own.values()]
             made = fit_windows(method.model, shown, method.settings, method.seed)
             fits |= zip(own, zip(shown, made, strict=True), strict=True)
         origin = pd.Timestamp(self.panel.origin)
@@ -189,16 +189,16 @@ class Origin:
             self._series[name, shared] = CleanSeries(nowcast, nowcast.panel.rows[name])
         return self._series[name, shared]
 
-    def _pool(self, nowcast: Nowcast, method: Method) -> Panel | None:
+    def _pool(self, nowcast: Nowcast, method: Method, notes: dict[int, list[Note]]) -> Panel | None:
         if not entry(method.model).pools:
             return None
         signals = self._signals if entry(method.model).signals else {}
-        on_rows = {name: pooling.on_rows_of(nowcast.panel, one) for name, one in signals.items()}
+        on_rows = {name: pooling.on_rows_of(nowcast.panel, name, one, notes) for name, one in signals.items()}
         return replace(pooling.complete_part(nowcast.completed), signals=on_rows)
 
     @cached_property
     def _signals(self) -> dict[str, Panel | None]:
-        return pooling.completed_signals(self.panel)
+        return {name: pooling.completed_signal(one) for name, one in self.panel.signals.items()}
 
 
 def total_of(

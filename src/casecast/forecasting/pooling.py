@@ -1,35 +1,55 @@
 """The panel that a pooling model learns from: late reports allowed for, and each signal on the same rows."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from casecast.data.cleaning.policy import Policy
 from casecast.data.panel import Panel
-from casecast.data.steps import DAILY, WEEK, Step
+from casecast.data.steps import DAILY, WEEK, Floats, Step, resolution
 from casecast.forecasting.nowcasting.nowcast import Nowcast
 from casecast.forecasting.nowcasting.reporting import UNKNOWN
+from casecast.models.growth.rolling import lagged
+from casecast.models.interface import Note
 from casecast.models.levels import as_counts
+from casecast.wording import significant
+
+_CYCLES_NOTED = 13  # an older change no longer bears on the forecast
+_JUMP, _STEADY = 4.0, 3  # a factor within a cycle; the cycles on each side that must change by far less
 
 
 def complete_part(panel: Panel) -> Panel:
     return replace(panel, values=np.where(panel.incomplete, np.nan, panel.values))
 
 
-def completed_signals(panel: Panel) -> dict[str, Panel | None]:
-    return {
-        name: complete_part(Nowcast(one, UNKNOWN, Policy()).completed) if one and one.values.size else None
-        for name, one in panel.signals.items()
-    }
+def completed_signal(signal: Panel | None) -> Panel | None:
+    """An absent place gets no estimate, which would hold nothing of its own."""
+    if not (signal and signal.values.size):
+        return None
+    nowcast = Nowcast(signal, UNKNOWN, Policy())
+    return complete_part(
+        replace(nowcast.completed, values=np.where(nowcast.silent, np.nan, nowcast.completed.values))
+    )
 
 
-def on_rows_of(target: Panel, signal: Panel | None) -> Panel | None:
-    """In counts, and by the week at the least. None if it has no value yet for any of the target's series."""
+def on_rows_of(target: Panel, name: str, signal: Panel | None, notes: dict[int, list[Note]]) -> Panel | None:
+    """In counts, and by the week at the least. None if it has no value yet for any of the target's series.
+
+    Each change of unit is added to the `notes` of its row.
+    """
     if signal is None:
         return None
-    rows = [signal.rows.get(signal.serves.get(name, ""), -1) for name in target.names]
+    rows = [signal.rows.get(signal.serves.get(one, ""), -1) for one in target.names]
     served = np.array(rows)[:, None] >= 0
     values, step = np.where(served, signal.values[rows], np.nan), signal.step
+    for row, at, factor in _changes_of_unit(values, signal, target):
+        values[row, :at] *= factor
+        text = (
+            f"The signal {name} changes by a factor of {significant(factor)} on {signal.ends[at]}, and "
+            "the target does not. That is taken for a new unit, and its earlier values are scaled to match."
+        )
+        notes[row] += [Note(text, "incomplete")] * (at >= len(signal.ends) - _CYCLES_NOTED * step.cycle)
     if not len(reported := np.flatnonzero(np.isfinite(values).any(axis=0))):
         return None
     periods = slice(reported[0], reported[-1] + 1)
@@ -44,3 +64,20 @@ def on_rows_of(target: Panel, signal: Panel | None) -> Panel | None:
     # Counts too are scaled by their own roughness, since few signals are as quiet as Poisson's.
     levels = Panel(values, ends[-1].item(), target.series, step, "rate", signal.upper, wholes)
     return replace(as_counts(levels)[0], missed_from=Policy().missed_from)
+
+
+def _changes_of_unit(values: Floats, signal: Panel, target: Panel) -> Iterator[tuple[int, int, float]]:
+    """The row, position and factor of each jump between steady stretches that the target does not make."""
+    cycle, logs = signal.step.cycle, np.log(np.where(values > 0, values, np.nan))
+    growth = logs - lagged(logs, cycle)
+    is_jump = np.abs(growth) > np.log(_JUMP)
+    for row, at in np.argwhere(is_jump & ~(lagged(is_jump, 1) > 0)).tolist():
+        own, jump = growth[row], np.nanmedian(growth[row, at : at + cycle])
+        around = np.append(own[max(at - _STEADY * cycle, 0) : at], own[at + cycle :][: _STEADY * cycle])
+        if len(around := around[np.isfinite(around)]) < _STEADY or np.abs(around).max() > abs(jump) / 2:
+            continue
+        ends, span = target.ends - signal.ends[at], _STEADY * max(WEEK, target.step.mean_days)
+        near = np.fmax(target.values[row, np.abs(ends.astype(int)) <= span], 0.0)
+        sides = np.array_split(near + resolution(near, target.kind), 2)
+        if len(near) < 2 or np.log(sides[1].mean() / sides[0].mean()) / jump < 1 / 2:
+            yield row, at, float(np.exp(jump - np.median(around)))

@@ -72,8 +72,7 @@ class SeriesSamples:
         past = own.ends(first, series.last_day)
         values, ends = self.future, own.ends_after(series.last_day, self.future.shape[1])
         if len(past):
-            centre = series.last_values(len(past), before)
-            nowcast = np.clip(centre + series.revisions(len(past), len(values)), 0.0, series.upper)
+            nowcast = series.finals(len(past), len(values), before)
             values, ends = np.hstack([nowcast, values]), np.append(past, ends)
         if step != own:
             wanted = (ends >= first) & (own.first_days(ends) <= last)

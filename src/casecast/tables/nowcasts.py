@@ -63,7 +63,7 @@ def trend_sentences(trend: Trend, label: str) -> list[str]:
     period = "month" if trend.step == "month" else "week"
     sentences = []
     if trend.corrected:
-        so_far = f"against {cells['Reported']} reported so far"
+        so_far = f"against {'none' if trend.reported is None else cells['Reported']} reported so far"
         sentences.append(f"the {period} to {trend.date}: {cells['Nowcast']} {label}, {so_far}")
     if trend.too_few:
         return [*sentences, trend.too_few]

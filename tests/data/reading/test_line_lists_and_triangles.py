@@ -23,8 +23,8 @@ def test_a_line_list_counts_its_rows_and_has_true_zeros_to_the_files_last_day(re
 
 
 def test_a_line_list_goes_by_onset_and_says_what_it_left_out(read, caplog):
-    rows = [(5, day(1), 34), (5, day(2), 7), (6, "", 51), (7, day(2), 60)]
-    found = read(by_day("reported,date_of_onset,age", rows), line_list=True)
+    rows = [(5, day(1), 34), (5, day(2), 7), (7, day(2), 60)]
+    found = read(by_day("reported,date_of_onset,age", rows) + ",,51\n", line_list=True)
     assert list(found.find().counts) == [1, 2, 0, 0, 0, 0, 0]
     assert "1 row without a date" in caplog.text
 

@@ -155,7 +155,8 @@ def test_last_days_that_the_file_marks_are_flagged(read):
 
 
 @pytest.mark.parametrize(
-    ("skipped", "following", "weeks"), [("", 90, [0, 90]), ("", 200, [100, 100]), (0, 90, [45, 45])]
+    ("skipped", "following", "weeks"),
+    [("", 90, [0, 90]), ("", 200, [100, 100]), (0, 90, [0, 90]), (0, 200, [100, 100])],
 )
 def test_a_skipped_week_shares_the_next_unless_it_looks_lost(skipped, following, weeks, read):
     rows = [(7 * at + 6, n) for at, n in enumerate([95, 105, 100, skipped, following, 92, 99])]

@@ -62,11 +62,11 @@ def test_the_blend_lies_halfway_on_the_log_scale(calls):
 
 def test_places_are_forecast_together_and_once_but_one_that_has_stopped_goes_apart(calls):
     counts = seasons(3, 40)
-    counts[2, -6:] = np.nan
+    counts[2, -16:] = np.nan
     places = [place(name, own) for name, own in zip("ABC", counts, strict=True)]
     samples = run(Panel.of(places, places[0].step, places[0].counts.index[-1].date()), Method("chronos"))
     assert len(samples.series) == len(places)
-    assert [series.shape for series in calls] == [(2, 40), (1, 34)]
+    assert [series.shape for series in calls] == [(2, 40), (1, 24)]
     assert calls[0] == pytest.approx(counts[:2])
     fitted("chronos", places[0], places, pool=False)
     assert calls[-1] == pytest.approx(counts[:1])

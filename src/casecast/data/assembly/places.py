@@ -87,7 +87,8 @@ def _check_unplaced(line: int, layout: Layout, findings: Findings) -> None:
     if not layout.line_list:
         problem = f"Line {line:,} names no place. Fill it in, or leave such rows out."
         raise ask(problem, "where", f"{layout.header[layout.roles.place[0]]}!=")
-    findings.warn(f"Rows without a place, such as line {line:,}, are counted under {_UNKNOWN!r}.")
+    if not layout.options.total:
+        findings.warn(f"Rows without a place, such as line {line:,}, are counted under {_UNKNOWN!r}.")
 
 
 def _labels(cells: Cells, layout: Layout) -> tuple[list[tuple[str, ...]], np.ndarray]:

@@ -140,7 +140,8 @@ def _with_zeros(
     if last_report is None:  # cleaning judges these zeros, since a later count may hold their cases
         unknown, is_sure = unknown & (positions > present[-1]), not unknown[: present[-1]].any()
     counts[ends[np.isnan(values) & ~unknown]] = 0.0
-    if writes_zeros or np.nansum(values[present[0] :][: step.cycle]) > _BUSY:  # it had not begun to report
+    opens_busy = np.nansum(values[present[0] :][: step.cycle]) > _BUSY
+    if opens_busy or (is_table and last_report):  # it had not begun to report
         first, counts = start, counts[start - first :]
     return first, counts, last_report is not None or is_sure
 

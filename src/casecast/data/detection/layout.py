@@ -29,6 +29,8 @@ from casecast.data.tabular.raw_table import RawTable
 from casecast.data.tabular.row_keys import count_distinct, joined
 from casecast.errors import CasecastError
 
+_MAX_PLACES_WATCHED = 64
+
 
 def describe_layout(table: RawTable, options: ReadOptions, findings: Findings) -> tuple[Layout, Cells]:
     """The layout, and the rows that hold the series asked for."""
@@ -90,6 +92,10 @@ def _with_series(
             known = known if count_distinct(undated) < count_distinct(dated) else None
         if not rows.all():
             cells, dates = cells.keep(rows), Dates(dates.days[rows], dates.step) if roles.date else dates
+    elif layout.options.total and not roles.counts:
+        # Its places are kept only to tell which are late. Each would be built again for every day of report.
+        is_kept = known is not None and len(cells.combinations(roles.place)[0]) <= _MAX_PLACES_WATCHED
+        roles = replace(roles, place=roles.place if is_kept else (), aliases=(), population=None)
     if known is None and roles.rival_dates:
         raise several_dates(table, list(roles.rival_dates))
     roles = replace(roles, reported_on=None, delay=None) if known is None else roles

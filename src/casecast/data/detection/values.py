@@ -67,7 +67,7 @@ class ValueDetector:
         ):
             self.findings.note(IMPORTS)
         named = frozenset(at for at in self.places if self.named[at].aggregate)
-        if self.options.total and len(named) < len(self.places):
+        if self.options.total and self.roles.counts and len(named) < len(self.places):
             values = replace(values, sums=Sums(named))
         if self.roles.own:
             values = self._side_by_side(values)

@@ -135,8 +135,8 @@ def _likeliest(table: RawTable, found: list[int], options: ReadOptions) -> list[
         lambda c: key(header[c]) == "date",
         lambda c: not words(header[c]) & date_names.UNRELATED,
         lambda c: key(header[c]) not in ("periodname", "perioddescription"),  # beside DHIS2's code
-        lambda c: len(set(table.examples(c))) > 1,
         lambda c: options.line_list and words(header[c]) & date_names.ONSET,
+        lambda c: len(set(table.examples(c))) > 1,
         lambda c: not any(_comes_weeks_after(table, other, c, options) for other in found),
         lambda c: words(header[c]) & date_names.END,
         lambda c: (options.week or "iso") in words(header[c]),

@@ -83,8 +83,7 @@ def _line_list(roles: ColumnRoles, table: RawTable, options: ReadOptions, others
     roles = with_places(roles, table, options, labels, _numeric(table, labels))
     measure = measure_of(table.header[counts[0]]) if counts else "cases"
     roles = replace(roles, counts=counts, measure=measure, cumulative=False, indicator=None, incomplete=None)
-    roles = replace(roles, spare=(), parts=(), level=None)
-    return replace(roles, place=(), aliases=(), population=None) if options.total and not counts else roles
+    return replace(roles, spare=(), parts=(), level=None)
 
 
 def _dates_across(table: RawTable, options: ReadOptions) -> ColumnRoles:

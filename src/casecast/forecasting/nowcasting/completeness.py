@@ -73,10 +73,11 @@ def estimate_completeness(panel: Panel, triangle: Triangle) -> Completeness:
     """At the origin, from at least two vintages."""
     links = _links(triangle)
     shares = _shares(links, triangle.ages, triangle.cycle, triangle.members)
-    error, persistence, restatements = _past_errors(triangle, shares, links.last_ages[0])
+    error, persistence = _past_errors(triangle, shares, links.last_ages[0])
     share = np.where(triangle.revising[:, None] > 0, np.maximum(shares[-1], _MIN_SHARE), 1.0)
     # One or two links may be accidents, and then the trend should decide.
     error = np.hypot(error, np.log(share) / (2 * len(links.before)))
+    restatements = Restatements.of(triangle, share, error)
     pace, later = pace_of(triangle, share), later_share(panel, triangle, share)
     error = np.sqrt(error**2 + pace.error**2 + later**2)
     return Completeness(
@@ -184,9 +185,7 @@ def _credible(group: _Chain, overall: _Chain) -> Floats:
     return 1 + spread / (spread + group.variance) * difference / np.maximum(overall.share, _TINY)
 
 
-def _past_errors(
-    triangle: Triangle, shares: Floats, first_estimate: int
-) -> tuple[Floats, Floats, Restatements]:
+def _past_errors(triangle: Triangle, shares: Floats, first_estimate: int) -> tuple[Floats, Floats]:
     """Each earlier vintage's estimate is set against what its counts have become since."""
     gaps, then, share = triangle.ages[:-1] - triangle.ages[-1], triangle.known[:-1], shares[-1]
     since = _ratio(shares[:-1], delayed(share, gaps, 1.0))
@@ -219,11 +218,7 @@ def _past_errors(
     products = [
         (one * other).sum(axis=(0, 2)) for one, other in ((newer, older), (newer, newer), (older, older))
     ]
-    is_outside = squares > 2**2 * (error**2 * revealed + counting)
-    restatements = Restatements.of(
-        np.sqrt(squares / revealed) * expected, is_outside, expected, recency, triangle.cycle
-    )
-    return error, products[0] / (np.sqrt(products[1] * products[2]) + _TINY), restatements
+    return error, products[0] / (np.sqrt(products[1] * products[2]) + _TINY)
 
 
 def _own_error(squares: Floats, weights: Floats) -> Floats:

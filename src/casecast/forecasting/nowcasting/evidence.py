@@ -22,7 +22,7 @@ from casecast.forecasting.nowcasting.triangle import (
     days_in_doubt,
     recent_level,
 )
-from casecast.models.growth.rolling import lagged
+from casecast.models.growth.rolling import known_mean, lagged
 from casecast.settings import require
 from casecast.wording import counted
 
@@ -30,6 +30,7 @@ _SETTLED = 0.002  # a period whose share is this near to 1, and this certain, is
 _MIN_SHARE = 0.5  # by which the counts before a run of zeros are divided, to tell what it should have held
 _NEGLIGIBLE_SHARE = 0.005  # a day with this part of the recent mean is as good as a zero
 _GIVEN_DELAYS = 4  # times DELAYS: a delay that the user gives can have a long tail
+_FULL_SIZE = 0.5  # of the mean of a place's first two cycles
 _THIN, _CYCLES_COMPARED = 0.5, 4  # a denominator under this part of the last cycles' is a part of a sample
 
 
@@ -121,10 +122,14 @@ class Evidence:
         return doubts
 
     def _unjoined(self, cases: Floats) -> np.ndarray:
-        """The recent periods before a place that opens with many cases. One that opens with few had none."""
+        """The recent periods before a place that opens at its full size. An outbreak opens with few cases."""
         step, positions = self.panel.step, np.arange(len(self.panel.ends))
-        opening = self.begun & (positions < self.firsts[:, None] + step.cycle)
-        has_joined = (np.nansum(cases * opening, axis=1) >= SMALL_COUNT) & (self.panel.kind == "count")
+        since = (positions - self.firsts[:, None]).T
+        opening, first_cycles = (
+            known_mean(cases.T, 1.0 * (since < span)) for span in (step.cycle / 3, 2 * step.cycle)
+        )
+        has_joined = (opening * step.cycle >= SMALL_COUNT) & (opening >= _FULL_SIZE * first_cycles)
+        has_joined &= self.panel.kind == "count"
         has_joined &= self.firsts >= self.firsts.min() + step.cycle
         is_recent = positions >= max(len(positions) - step.longest_wait, self.firsts.min())
         return np.asarray(has_joined[:, None] & is_recent & ~self.begun)

@@ -68,16 +68,19 @@ def outlier_variance(days: Floats, windows: Windows, noise: float) -> Floats:
 
 def odd_days(days: Floats) -> Floats:
     """What each day would have been if it stands far from its neighbours, and NaN if it does not."""
-    padded = np.pad(days, (2 * WEEK, WEEK), constant_values=np.nan)
-    around = np.delete(sliding_window_view(padded, 3 * WEEK + 1), 2 * WEEK, axis=1)
-    ordered, known = np.sort(around, axis=1), np.isfinite(around).sum(axis=1)
+    around = sliding_window_view(np.pad(days, (2 * WEEK, WEEK), constant_values=np.nan), 3 * WEEK + 1)
+    week_before, same_weekday = around[:, WEEK : 2 * WEEK], around[:, [0, WEEK, -1]]
+    growth = _median((week_before + 1) / (around[:, :WEEK] + 1))[:, None]
+    usual = _median(same_weekday * growth ** np.array([2, 1, -1]))
     # The second from each end, since a lost report is shared with the next and makes two odd days.
-    low, high = ordered[:, 1] / _ODD_FACTOR, ordered[np.arange(len(days)), known - 2] * _ODD_FACTOR
-    is_odd = np.abs(np.sqrt(days) - np.sqrt(np.clip(days, low, high))) > _ODD_ROOTS
-    usual = np.ma.median(np.ma.masked_invalid(around[:, [0, WEEK, -1]]), axis=1).filled(np.nan)
-    # A day that continues a rise or a fall is like the one before it, or like its weekday.
-    is_odd &= (np.abs(np.log((days + 1) / (usual + 1))) > np.log(_ODD_FACTOR)) & (known >= 2 * WEEK)
-    return np.where(is_odd, usual, np.nan)
+    ordered = np.sort(np.delete(around, 2 * WEEK, axis=1), axis=1)
+    lowest, highest = ordered[:, 1], ordered[np.arange(len(days)), np.isfinite(ordered).sum(axis=1) - 2]
+    low, high = np.minimum(lowest, usual) / _ODD_FACTOR, np.maximum(highest, usual) * _ODD_FACTOR
+    return np.where(np.abs(np.sqrt(days) - np.sqrt(np.clip(days, low, high))) > _ODD_ROOTS, usual, np.nan)
+
+
+def _median(values: Floats) -> Floats:
+    return np.asarray(np.ma.median(np.ma.masked_invalid(values), axis=1).filled(np.nan))
 
 
 def doubting(paths: Floats, usual: Floats, rng: np.random.Generator) -> Floats:

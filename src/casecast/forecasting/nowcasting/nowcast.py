@@ -73,23 +73,32 @@ class Nowcast(Evidence):
             return sum((parts.revisions(at, periods, paths) for at in range(len(parts.firsts))), revisions)
         estimated, drawn = np.flatnonzero(self.estimated[row, -periods:]), list[Floats]()
         day = zlib.crc32(str(self.panel.ends[-1]).encode())
-        own = zlib.crc32(np.nan_to_num(self.cases[row]).astype(np.float32).tobytes())  # no name changes it
         only_rises = self.delays is None or self.delays.only_rises
         for stretch, (posterior, positions) in enumerate(reversed(self._posteriors.get(row, []))):
             if (last := len(estimated) - sum(one.shape[1] for one in drawn)) > 0:
                 # An absent place's errors are its own, where those of the delays are alike in all places.
-                rng = np.random.default_rng([day, stretch, *[own] * int(self.absent[row])])
+                rng = np.random.default_rng([day, stretch, *[self._stream(row)] * int(self.absent[row])])
                 drawn.insert(0, posterior.draw(positions, last, paths, rng, only_rises))
-        if not drawn:
-            return revisions
-        cases, columns = np.hstack(drawn), estimated - min(periods, len(self.panel.ends))
-        if self.delays and (restatements := self.delays.restatements):
-            rng = np.random.default_rng(own)
-            scores = (rng.random((paths, 1)) < restatements.chance[row]) * rng.standard_normal((paths, 1))
-            cases += (scores * restatements.deviations(cases, -1 - columns)).round()
-            cases = np.maximum(cases, np.fmax(self.cases[row, columns], 0) * only_rises)
-        revisions[:, columns] = self._in_units(row, cases) - self.filled[row, columns]
+        if drawn:
+            columns = estimated - min(periods, len(self.panel.ends))
+            revisions[:, columns] = self._in_units(row, np.hstack(drawn)) - self.filled[row, columns]
         return revisions
+
+    def restated(self, row: int, values: Floats, stop: int) -> Floats:
+        """Paths × the periods before position `stop`, with some paths revised far beyond the usual."""
+        if not (self.delays and (restatements := self.delays.restatements) and restatements.chance[row]):
+            return values
+        rng, shape = np.random.default_rng(self._stream(row)), (len(values), 1)
+        scores = (rng.random(shape) < restatements.chance[row]) * rng.standard_normal(shape)
+        periods = np.maximum(np.arange(stop - values.shape[1], stop), 0)
+        deviations = restatements.deviations(values / self.sizes[row], len(self.panel.ends) - 1 - periods)
+        changes = (scores * deviations).round() * self.estimated[row, periods] * self.sizes[row]
+        least = np.fmax(self.panel.values[row, periods], 0) * self.delays.only_rises
+        return np.clip(values + changes, np.minimum(least, values), self.panel.upper)
+
+    def _stream(self, row: int) -> int:
+        """No name changes a series' random numbers."""
+        return zlib.crc32(np.nan_to_num(self.cases[row]).astype(np.float32).tobytes())
 
     def _of_parts(self, row: int, reporting: Reporting) -> "Nowcast | None":
         panel, name = self.panel, self.panel.series[row].name

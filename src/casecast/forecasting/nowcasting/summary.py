@@ -159,7 +159,7 @@ def _too_few(
     elif series.step != DAILY:  # each day holds its whole period's level
         days = days / series.step.mean_days
     before, now = (growth.sums(days[None], *edges)[0].round(6) for edges in pairwise(windows))
-    few = are_too_few(before, now) if is_counted else ((before == 0) | (now == 0)) & (windows.before >= 0)
+    few = (are_too_few(before, now) if is_counted else (before == 0) | (now == 0)) & (windows.before >= 0)
     if not few[-1]:
         return few, {}
     total = before[-1] + now[-1]

@@ -20,11 +20,12 @@ _SD_OVER_MAD = 1.48  # a normal distribution's
 
 _MANY_LATE, _CYCLES_COMPARED = 0.05, 3
 
-_BY_CHANCE = 0.04  # of the estimates lie two standard deviations off
-_HIDDEN, _MAX_CHANCE = 2.5, 0.6  # many restatements stay inside the band, or have not come yet
+_RESTATED_HALF_LIFE = 10.0  # in cycles
+_BY_CHANCE = 0.02  # of the vintages leave their band in the next one without being restated
+_HIDDEN, _MAX_CHANCE = 2.0, 0.6  # as many again stay inside the band, or come with a later vintage
 _OWN_PRIOR, _POOLED_PRIOR = 8.0, 5.0  # in vintages
-_PRIOR_CHANCE, _PRIOR_SIZE = 0.1, 0.5
-_SIZE_POWER = 0.75
+_PRIOR_CHANCE, _PRIOR_SIZE, _SIZE_POWER = 0.1, 0.5, 0.75
+_SD_OVER_MEAN = 1.25  # of a normal distribution's absolute values
 
 
 class Pace(NamedTuple):
@@ -39,7 +40,7 @@ def pace_of(triangle: Triangle, share: Floats) -> Pace:
     came, due, newest = (np.append(one, [triangle.members @ one], axis=0) for one in (came, due, newest))
     ratio, error = np.ones(len(share)), np.zeros(share.shape)
     for span in _SPANS[triangle.cycle]:
-        change = _unusual_change(*(span * trailing_mean(one, span) for one in (came, due)), span)
+        change = _unusual_change(span * trailing_mean(came, span), span * trailing_mean(due, span), span)
         change *= due[:, -span:].mean(axis=1) >= _LEAST_DUE * newest
         own = np.exp(np.where(change[:-1] == 0, change[-1], change[:-1]))  # or else that of all places
         in_span = np.clip(1 - np.nan_to_num(lagged(share, span)) / share, 0, 1)
@@ -102,18 +103,22 @@ class Restatements(NamedTuple):
     size: Floats  # by delay: the standard deviation of one, in a count of 1
 
     @classmethod
-    def of(
-        cls, misses: Floats, is_outside: np.ndarray, counts: Floats, weights: Floats, cycle: int
-    ) -> "Restatements":
-        """From the errors of earlier estimates, in cases. Each argument is vintages × places × delays."""
+    def of(cls, triangle: Triangle, share: Floats, error: Floats) -> "Restatements":
+        """From each vintage whose last cycle the next one took out of its band."""
+        cycle, gaps, then = triangle.cycle, -np.diff(triangle.ages), triangle.known[:-1]
+        since = share / delayed(share, gaps, 1.0)
+        misses = delayed(triangle.known[1:], gaps, np.nan) * since - then
+        recency = 0.5 ** (triangle.ages[:-1, None, None] / cycle / _RESTATED_HALF_LIFE) / cycle
+        weights, misses, counts = np.isfinite(misses) * recency, np.nan_to_num(misses), np.fmax(then, 0)
+        is_outside = np.abs(misses) > 2 * np.sqrt((error * counts) ** 2 + np.abs(1 - since) * counts + 0.1)
         tried, missed = (one[..., :cycle].sum(axis=2) for one in (weights, weights * is_outside))
         pooled = (missed.sum() + _POOLED_PRIOR * _PRIOR_CHANCE) / (tried.sum() + _POOLED_PRIOR)
         own = (missed.sum(axis=0) + _OWN_PRIOR * pooled) / (tried.sum(axis=0) + _OWN_PRIOR)
         weights = weights * (2 * missed > tried)[..., None]
-        squares = (weights * (misses / (counts + 1) ** _SIZE_POWER) ** 2).sum(axis=(0, 1))
-        prior = _PRIOR_SIZE**2 / 2 ** (np.arange(len(squares)) / cycle)
-        size = np.sqrt((squares + prior) / (weights.sum(axis=(0, 1)) + 1))
-        return cls(np.clip(_HIDDEN * (own - _BY_CHANCE), 0, _MAX_CHANCE), size)
+        sizes = np.abs(misses) / (np.maximum(counts, counts + misses) + 1) ** _SIZE_POWER
+        prior = _PRIOR_SIZE / 2 ** (np.arange(share.shape[1]) / cycle)
+        size = ((weights * sizes).sum(axis=(0, 1)) + prior) / (weights.sum(axis=(0, 1)) + 1)
+        return cls(np.clip(_HIDDEN * (own - _BY_CHANCE), 0, _MAX_CHANCE), _SD_OVER_MEAN * size)
 
     def deviations(self, counts: Floats, delays: np.ndarray) -> Floats:
         """In cases. A larger count is restated by more of them, but by a smaller part."""

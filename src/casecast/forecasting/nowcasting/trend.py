@@ -5,6 +5,7 @@ been reported is Poisson about the expected count times the share reported, and 
 So a period of which little has arrived follows the trend, and one that is nearly complete follows its count.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -18,7 +19,7 @@ _NOISE = (0.03, 0.08, 0.2, 0.5, 1.2)  # of one period
 _WEEKDAY = (0.15, 0.8)
 _LEVEL, _LEVEL_DRIFT = 3.0, 0.04  # the drift is over a cycle
 _GROWTH_MEMORY, _WEEKDAY_MEMORY, _ERROR_MEMORY = 5.0, 50.0, 2.0  # in cycles
-_FOLLOWING, _FOLLOWING_SPREAD = 0.8, 0.4  # the slope of an absent place's log count on the others'
+_FOLLOWING = 0.4  # of the slope of an absent place's log count on the others', whose mean is 1
 _OWN_ERROR = 0.2  # the part of the variance of a share's error that the other periods do not have
 _DEGREES, _WIDEST_TAIL = 5, 3.0  # of Student's t: now and then the reports are far from their usual pattern
 _NEWTON_STEPS, _LONGEST_STEP = 4, 2.0
@@ -82,8 +83,8 @@ def fit_trends(
     alike = alike + (1 - alike) * np.maximum(persistence - usual, 0.0)[:, None, None] / (1 - usual)
     errors, priors = error[:, :, None] * error[:, None] * alike, _priors(periods, cycle)
     others = others - others.mean()
-    priors, followed = priors + _FOLLOWING_SPREAD**2 * np.outer(others, others), _FOLLOWING * others
-    level = np.log((counts.sum(axis=1) + 0.5) / (share @ np.exp(followed)))[:, None] + followed
+    priors = priors + _FOLLOWING**2 * np.outer(others, others)
+    level = np.log((counts.sum(axis=1) + 0.5) / (share @ np.exp(others)))[:, None] + others
 
     def laplace(prior: Floats, fitted: Floats) -> tuple[Floats, Floats, Floats]:
         """The mode of the log reports, and the normal data and noise that stand for the counts near it."""
@@ -98,6 +99,8 @@ def fit_trends(
 
     fitted, values, noise = laplace(priors.mean(axis=0), np.log(counts / exposure + 0.5) - level)
     evidence = np.transpose([_log_likelihood(values[..., 0], prior + noise) for prior in priors])
+    if others.any():  # they account for most of a place's changes, and one that has just joined shows none
+        evidence -= np.log([growth**2 * noise for growth, noise, _ in _sizes(cycle)])
     weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
     prior = np.einsum("sp,pij->sij", weights / weights.sum(axis=1, keepdims=True), priors)
     _, values, noise = laplace(prior, fitted)
@@ -125,9 +128,13 @@ def _priors(periods: int, cycle: int) -> Floats:
     return np.array(
         [
             steady + growth**2 * trend + noise**2 * (lags == 0) + weekday**2 * weekdays
-            for growth, noise, weekday in product(_GROWTH, _NOISE, _WEEKDAY if cycle > 1 else (0.0,))
+            for growth, noise, weekday in _sizes(cycle)
         ]
     )
+
+
+def _sizes(cycle: int) -> Iterator[tuple[float, float, float]]:
+    return product(_GROWTH, _NOISE, _WEEKDAY if cycle > 1 else (0.0,))
 
 
 def _lags(periods: int) -> np.ndarray:

@@ -15,7 +15,7 @@ _CYCLES_RECALLED, _MIN_VINTAGES = 26, 12
 _MAX_CELLS = 8_000_000  # bounds the memory: thousands of places need few vintages
 _RESTATED = 0.02  # a change of this size in the typical old count is a new definition, and no late report
 _MIN_TELLING = 3  # vintages
-_STEADY_CYCLES = 3
+_STEADY_CYCLES, _FEWEST_TELLING = 3, 4  # the latter in cases
 _PART_OF_A_PAST = 0.7  # of what the older periods hold in other places, beside the newer
 _NOMINAL_COUNT = 1000.0
 
@@ -155,9 +155,12 @@ def _first_ages(known: Floats, ages: np.ndarray, cycle: int) -> np.ndarray:
     firsts = counts.any(axis=2).argmax(axis=0)
     for place in np.flatnonzero(firsts > 0):
         first = firsts[place]
-        if counts[np.flatnonzero(ages > ages[first] - cycle)[-1], place].sum() >= SMALL_COUNT:
-            own, every = counts[first, place], counts[first].sum(axis=0)
-            newest, oldest = np.flatnonzero(own)[[0, -1]]
+        own, every = counts[first, place], counts[first].sum(axis=0)
+        newest, oldest = np.flatnonzero(own)[[0, -1]]
+        # The others tell what part of a cycle's cases so early a report can hold.
+        part = min(every[: oldest + 1].sum() / (every[cycle : 2 * cycle].sum() + 1), 1.0)
+        first_cycle = counts[np.flatnonzero(ages > ages[first] - cycle)[-1], place].sum()
+        if first_cycle >= SMALL_COUNT or own.sum() >= max(SMALL_COUNT * part, _FEWEST_TELLING):
             newer, older = np.array_split(np.arange(newest, oldest + 1), [max((oldest + 1 - newest) // 2, 1)])
             own_ratio, usual = (one[older].sum() / one[newer].sum() for one in (own, every))
             first_ages[place] = ages[first] + (newest if own_ratio < _PART_OF_A_PAST * usual else oldest)
