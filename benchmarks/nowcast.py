@@ -26,6 +26,7 @@ SETS = {
     "germany-daily": Triangle("2021-09-01", "2022-06-20", 8, (0.65, 0.68)),
     "sari-weekly": Triangle("2024-01-01", "2025-05-01", 1, (0.88, 0.80)),
 }
+HUBS = ("flusight-2023", "flusight-2024", "us-covid", "europe-ili-2024")
 _MOST_MINUTES, _MOST_GB = 2, 1
 _COVER = (0.90, 0.98)
 _COVER_TARGET = f"{_COVER[0]:.0%} to {_COVER[1]:.0%}"
@@ -43,7 +44,19 @@ def run() -> list[Result]:
             _forecasts(name, data, chosen),
             _trends(name, data, chosen),
         ]
-    return results
+    held = [latest_weeks_cover(shared_file(f"hubs/{name}/vintages.csv.gz")) for name in HUBS]
+    work, figure = f"95% bands of the latest week in {', '.join(HUBS)}", ", ".join(map("{:.1%}".format, held))
+    return [
+        *results,
+        Result(work, "", "", figure, _COVER_TARGET, _COVER[0] <= min(held) <= max(held) <= _COVER[1]),
+    ]
+
+
+def latest_weeks_cover(file: Path) -> float:
+    """Against the last vintage, from each one that is four weeks older or more."""
+    data = casecast.load(file)
+    past = casecast.backtest(data, nowcast=True, end=f"{data.as_of - 4 * _WEEK:%F}")
+    return float(score_each(past[past["horizon"] == 0], observed_totals(data.places))["cover_95"].mean())
 
 
 def _nowcasts(name: str, file: Path, chosen: Triangle) -> list[Result]:

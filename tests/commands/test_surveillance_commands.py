@@ -4,6 +4,7 @@ import io
 import shlex
 from dataclasses import fields
 
+import numpy as np
 import pandas as pd
 import pytest
 from support.surveillance import COUNTS, table
@@ -77,3 +78,31 @@ def test_init_holds_nothing_back_and_backtests_daily_vintages_once_a_week(folder
     assert main(["init", "--file", "daily.csv", "--daily"]) == 0
     config = load_config({})
     assert (config["window"]["end"], config["backtest"]["every"]) == ("last", 7)
+
+
+@pytest.mark.parametrize(
+    ("horizon", "step", "rows"),
+    [
+        ("6m", "month", 6),
+        ("12m", "month", 12),
+        ("26w", "week", 26),
+        ("2 months", "day", 61),
+        ("6", "month", 1),
+    ],
+)
+def test_a_horizon_takes_weeks_and_months(horizon, step, rows, tmp_path, capsys):
+    days = pd.DataFrame(
+        {"date": pd.date_range(end="2023-12-29", periods=60), "cases": np.resize([9, 7, 8], 60)}
+    )
+    days.to_csv(file := tmp_path / "cases.csv", index=False)
+    assert main(["forecast", str(file), "--model=naive", "--step", step, "--horizon", horizon]) == 0
+    printed, said = capsys.readouterr()
+    assert len(printed.splitlines()) == 1 + rows and ("For 6 months, write 6m" in said) == (rows == 1)
+
+
+@pytest.mark.parametrize(
+    ("horizon", "said"), [("13m", "1 to 12 months"), ("53w", "not 371"), ("1y", "26w or 6m")]
+)
+def test_a_horizon_that_cannot_be_used_is_refused(horizon, said):
+    with pytest.raises(casecast.CasecastError, match=said):
+        casecast.forecast(pd.Series([1.0], pd.to_datetime(["2024-01-01"])), horizon)

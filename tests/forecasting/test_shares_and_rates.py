@@ -143,3 +143,28 @@ def test_the_workflow_draws_and_typesets_a_daily_share_on_its_own_scale(tmp_path
     }
     assert "0.004" in texts["forecast"] or "0.005" in texts["forecast"]
     assert "no running total" in texts["naive-cumulative"]
+
+
+def weekly_tests(positive, tests):
+    table = pd.DataFrame({"positive": positive, "tests": tests})
+    table.insert(0, "week_ending", pd.date_range("2024-01-06", periods=len(table), freq="7D"))
+    return casecast.load(table, column="positive", denominator="tests")
+
+
+@pytest.mark.parametrize("model", ["ensemble", "naive"])
+@pytest.mark.parametrize("back", [1, 2])
+def test_one_positive_in_three_tests_moves_nothing(model, back):
+    tests = np.full(30, 2000)
+    positive = np.random.default_rng(0).binomial(tests, 0.1)
+    positive[-back], tests[-back] = 1, 3
+    ahead = casecast.forecast(weekly_tests(positive, tests), model=model, step="week")
+    assert ahead["median"].to_numpy() == pytest.approx(0.1, rel=0.15)
+    assert any("out of 3, where 2,000 is usual" in note for note in ahead.attrs["notes"])
+
+
+def test_no_positive_has_the_band_of_its_denominator_and_no_trace_of_rounding():
+    few, many = (casecast.forecast(weekly_tests([0] * 20, [n] * 20), step="week") for n in (50, 5000))
+    assert (few[["median", "lower_95", "lower_50"]] == 0).all(axis=None)
+    assert 0.002 < few["upper_95"].iloc[0] == pytest.approx(100 * many["upper_95"].iloc[0])
+    rates = casecast.load(pd.DataFrame({"date": few["date"], "rate": 0.0}), kind="rate")
+    assert not casecast.forecast(rates, step="week")["upper_95"].any()

@@ -216,3 +216,25 @@ def test_any_signal_leaves_a_finite_forecast(values):
     signal = weekly(np.array([[5.0, 6.0, 5.0, *values, 5.0]]), column="rate").drop(columns="location")
     signal = casecast.load(signal, kind="rate")
     assert np.isfinite(fit([signal]).quantiles(28)["value"]).all()
+
+
+@pytest.mark.parametrize("factor", [10, 0.001])
+@pytest.mark.parametrize("weeks", [1, 3, 30])
+def test_a_signal_that_changes_its_unit_is_scaled_and_said(factor, weeks):
+    values = TRUTH[:, 1 : WEEKS + 1].copy()
+    values[0, -weeks:] *= factor
+    assert medians([shares(values)]) == pytest.approx(medians([LEADING]), rel=0.4)
+    assert any("a new unit" in note for note in fit([shares(values)]).notes) == (weeks < 13)
+
+
+def test_a_jump_that_the_target_makes_too_is_believed():
+    values = TRUTH[:, :WEEKS].copy()
+    values[0, -3:] *= 6
+    assert not any("a new unit" in note for note in fit([shares(values)], weekly(values.round())).notes)
+
+
+def test_a_daily_signal_that_changes_its_unit_is_doubted():
+    days = by_day(TRUTH[:, :WEEKS])
+    days[0, -10:] *= 10
+    signal = long_table(days / 1e7, NAMES).rename(columns={"value": "proportion"})
+    assert sum("a new unit" in note for note in fit([signal]).notes) == 1

@@ -20,6 +20,7 @@ _WEEKDAY = (0.15, 0.8)
 _LEVEL, _LEVEL_DRIFT = 3.0, 0.04  # the drift is over a cycle
 _GROWTH_MEMORY, _WEEKDAY_MEMORY, _ERROR_MEMORY = 5.0, 50.0, 2.0  # in cycles
 _FOLLOWING = 0.4  # of the slope of an absent place's log count on the others', whose mean is 1
+_BY_CHANCE = 2.5  # standard deviations of Poisson's
 _OWN_ERROR = 0.2  # the part of the variance of a share's error that the other periods do not have
 _DEGREES, _WIDEST_TAIL = 5, 3.0  # of Student's t: now and then the reports are far from their usual pattern
 _NEWTON_STEPS, _LONGEST_STEP = 4, 2.0
@@ -82,8 +83,9 @@ def fit_trends(
     # Revisions that persist move all periods alike.
     alike = alike + (1 - alike) * np.maximum(persistence - usual, 0.0)[:, None, None] / (1 - usual)
     errors, priors = error[:, :, None] * error[:, None] * alike, _priors(periods, cycle)
-    others = others - others.mean()
-    priors = priors + _FOLLOWING**2 * np.outer(others, others)
+    others, chance = others - np.median(others), _BY_CHANCE * np.exp(-others / 2)
+    moves = others - np.clip(others, -chance, chance)  # their noise would teach that no series follows them
+    priors = priors + _FOLLOWING**2 * np.outer(moves, moves)
     level = np.log((counts.sum(axis=1) + 0.5) / (share @ np.exp(others)))[:, None] + others
 
     def laplace(prior: Floats, fitted: Floats) -> tuple[Floats, Floats, Floats]:

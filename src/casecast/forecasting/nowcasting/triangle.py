@@ -180,6 +180,8 @@ def _on_one_definition(known: Floats, ages: np.ndarray) -> Floats:
     old = slice(known.shape[-1] // 2, None)
     pair = delayed(known[1:], -np.diff(ages), np.nan), known[:-1]
     change, _ = median_ratio(*(np.moveaxis(counts[..., old], -1, 0) for counts in pair))
+    usual = median_ratio(change, np.ones(1))[0]
+    change = change / np.where(usual > 0, usual, 1.0)  # what every vintage adds is a long tail of reports
     change = np.where((np.abs(change - 1) > _RESTATED) & (change > 0), change, 1.0)
     since = np.cumprod(np.vstack([change, np.ones(known.shape[1])])[::-1], axis=0)[::-1]
     return known * since[..., None]
