@@ -18,6 +18,7 @@ from casecast.report.document import render_document
 from casecast.report.gallery import write_gallery
 from casecast.report.page.data import page_data
 from casecast.report.page.render import render_page
+from casecast.results.nowcasts import Trend, write_trends
 from casecast.results.outlook import write_outlooks
 
 HOSTILE = [
@@ -200,3 +201,21 @@ def test_a_report_of_age_groups_calls_them_series(tmp_path):
     assert "place" not in said
     (cleaning,) = next(section for section in contents.sections if section.key == "cleaning").items()
     assert cleaning.header[0] == "Series"
+
+
+@needs_latex
+def test_the_summary_names_absent_places_and_counts_too_few_cases(tmp_path):
+    with chdir(tmp_path):
+        make_up_run(["North", "Isle", "Moor"], figures_each=0)
+        first = Trend("North", "2024-07-27", "week", True, None, 480, 306, 798)
+        trends = [
+            replace(first, absence="Reports of 'North' are missing.", notes=("Reporting is slow.",)),
+            replace(first, place="Isle", too_few="Few.", cases=3),
+            replace(first, place="Moor", too_few="None.", cases=0),
+        ]
+        files = FILES | {"trends": "results/trends.json", "nowcast_index": FILES["outlook_index"]}
+        write_trends(files["trends"], trends)
+        write_text("results/report.tex", render_document(gather(files)))
+    text = " ".join(pdf_text(compile_in(tmp_path)).split())
+    assert text.count("Reports of ‘North’ are missing.") == text.count("North: Reporting is slow.") == 1
+    assert "too few to tell in Isle" in text and "(3 cases)" in text and "no cases of late in Moor" in text

@@ -9,6 +9,7 @@ import pandas as pd
 
 from casecast.data.series import Reported
 
+TOTAL_NAME = "Total"
 _NOTICEABLE = 0.05  # of a total
 _RENAMED = 2.0  # new places hold the past of those that have gone if they match it within this factor
 
@@ -38,10 +39,10 @@ def in_step(places: Sequence[Reported]) -> list[Reported]:
 
 def with_left_out(places: Sequence[Reported], earlier: Sequence[Reported]) -> list[Reported]:
     """A vintage's places, and those that only an earlier one has, as they then stood."""
-    if places[0].parts and earlier[0].parts:
+    if places[0].name == earlier[0].name == TOTAL_NAME and places[0].parts and earlier[0].parts:
         total, parts = places[0], with_left_out(places[0].parts, earlier[0].parts)
         gone = parts[len(total.parts) :]
-        return [replace(total_of([total, *gone], total.name), parts=tuple(parts)) if gone else total]
+        return [replace(total_of([total, *gone]), parts=tuple(parts)) if gone else total]
     now, then = ({one.name for one in some} for some in (places, earlier))
     if not (gone := [one for one in earlier if one.name not in now]):
         return list(places)
@@ -51,8 +52,8 @@ def with_left_out(places: Sequence[Reported], earlier: Sequence[Reported]) -> li
     return list(places) if is_renamed else in_step([*places, *gone])
 
 
-def total_of(parts: Sequence[Reported], name: str, counts: pd.Series | None = None) -> Reported:
-    """Their sum, unless its `counts` are given. It is incomplete while a noticeable part is late."""
+def total_of(parts: Sequence[Reported], counts: pd.Series | None = None) -> Reported:
+    """Their sum, unless its `counts` are given."""
 
     def summed(values: Iterable[pd.Series]) -> pd.Series:
         return pd.concat(values, axis=1, sort=True).sum(axis=1, min_count=1).asfreq("D")
@@ -60,12 +61,11 @@ def total_of(parts: Sequence[Reported], name: str, counts: pd.Series | None = No
     wholes = None if parts[0].denominator is None else summed(map(_sizes, parts))
     if wholes is not None:
         counts = summed(one.counts * _sizes(one) for one in parts) / wholes
-    marks = [one.incomplete_from for one in parts if one.incomplete_from is not None]
     people = [one.population or 0.0 for one in parts]
     withheld = [one.withheld for one in parts if one.withheld is not None]
     total = replace(
         parts[0],
-        name=name,
+        name=TOTAL_NAME,
         counts=summed(one.counts for one in parts) if counts is None else counts,
         denominator=wholes,
         total_before=sum(one.total_before for one in parts),
@@ -75,8 +75,14 @@ def total_of(parts: Sequence[Reported], name: str, counts: pd.Series | None = No
         aliases=(),
         true_zeros=all(one.true_zeros for one in parts),
         withheld=reduce(pd.DatetimeIndex.union, withheld) if withheld else None,
-        parts=tuple(parts),
     )
+    return with_parts(total, parts)
+
+
+def with_parts(total: Reported, parts: Sequence[Reported]) -> Reported:
+    """It is incomplete while a noticeable part is late."""
+    total = replace(total, parts=tuple(parts))
+    marks = [one.incomplete_from for one in parts if one.incomplete_from is not None]
     return replace(total, incomplete_from=min([*marks, *late_parts(total).values()], default=None))
 
 

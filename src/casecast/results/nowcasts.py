@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from casecast.files import PathLike, read_json, write_json
-from casecast.forecasting.nowcasting.certainty import MIN_FOR_A_DIRECTION, NO_HISTORY
+from casecast.forecasting.nowcasting.certainty import MIN_FOR_A_DIRECTION
 from casecast.results.outlook import LIKELY, VERY_LIKELY
 
 NOWCASTS = "results/nowcasts.csv"
@@ -51,11 +51,6 @@ class Trend:
     absence: str = ""  # the note that names the absent places, if this is one of them or their total
     too_few: str = ""  # a sentence that says how few the cases were, if they show no trend
     cases: int | None = None  # in the two periods compared, if they are too few and can be counted
-
-    @property
-    def doubts(self) -> list[str]:
-        """For reports, which say once for all places that there is no history."""
-        return [note for note in (self.absence, *self.notes) if note not in ("", NO_HISTORY)]
 
     @property
     def word(self) -> str:

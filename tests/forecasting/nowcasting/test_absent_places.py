@@ -231,3 +231,15 @@ def test_every_door_gives_the_same_numbers_and_one_note(form, total, tmp_path, m
     assert one.absent in read_json(filenames.POINTS.format(place=name))["nowcast"]["trend"]["absence"]
     casecast.page(data, "page.html", model="naive", origins=0)
     assert "Those values are unknown" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_a_state_that_is_summed_from_its_counties_holds_a_late_one():
+    final = poisson(np.outer([500, 400, 300], np.ones(30))).astype(float)
+    final[0, -2:] = np.nan
+    table = plain(final).rename(columns={"location": "county"})
+    table = pd.concat([table.assign(state="Ohio"), table[table["county"] != "North"].assign(state="Iowa")])
+    now = casecast.nowcast(casecast.load(table, place_column="state"))
+    assert now.groupby("place")["median"].last().to_dict() == pytest.approx(
+        {"Ohio": 1200, "Iowa": 700}, rel=0.1
+    )
+    assert "'North, Ohio'" in now.attrs["notes"][0]

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from casecast.data import limits
-from casecast.data.absences import in_step, total_of
-from casecast.data.assembly.observations import with_estimates
+from casecast.data.absences import in_step, total_of, with_parts
+from casecast.data.assembly.observations import Observations, with_estimates
 from casecast.data.assembly.series import calendar, place_series, summed
 from casecast.data.assembly.vintages import Vintage
 from casecast.data.description import Layout, Sums, Values
@@ -15,7 +15,6 @@ from casecast.data.findings import Findings
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 
-TOTAL_NAME = "Total"
 _RARELY = 0.1
 
 
@@ -36,11 +35,39 @@ def _places(vintage: Vintage, layout: Layout, values: Values, findings: Findings
     rows = vintage.rows
     span = layout.span or (int(rows.day.min()), int(rows.day.max(where=~np.isnan(rows.count), initial=0)))
     places = {
-        number: place_series(own, span, vintage, layout, values, findings)
+        number: _with_parts(
+            place_series(own, span, vintage, layout, values, findings), own, span, vintage, layout, values
+        )
         for number, own in vintage.places.items()
         if number not in values.refused
     }
     return [_total(places, values.sums)] if layout.options.total else in_step(list(places.values()))
+
+
+def _with_parts(
+    place: Reported,
+    rows: Observations,
+    span: tuple[int, int],
+    vintage: Vintage,
+    layout: Layout,
+    values: Values,
+) -> Reported:
+    """A place that is summed from rows by district or age keeps them, if some start or end on other dates."""
+    if rows.part[0] == rows.part[-1] or not layout.roles.own or layout.roles.has_vintages:
+        return place
+    (numbers, grid), sums = rows.by_part(rows.count), values.part_sums.get(int(rows.place[0]), Sums())
+    if np.isfinite(grid[:, [0, -1]]).all() or sums.layered:
+        return place
+    reported = set(rows.part[np.isfinite(rows.count)].tolist())
+    parts = tuple(
+        replace(
+            place_series(rows.take(rows.part == at), span, vintage, layout, values, Findings()),
+            name=f"{vintage.place_index.parts[at].name}, {place.name}",
+        )
+        for at in sums.counted(numbers)
+        if at in reported
+    )
+    return with_parts(place, parts)
 
 
 def _total(places: dict[int, Reported], sums: Sums) -> Reported:
@@ -56,7 +83,7 @@ def _total(places: dict[int, Reported], sums: Sums) -> Reported:
     days, grid = calendar(first, last - first + 1), np.full((len(places), last - first + 1), np.nan)
     for row, start, place in zip(grid, starts, places.values(), strict=True):
         row[start - first :][: len(place.counts)] = place.counts.to_numpy()
-    return total_of(members, TOTAL_NAME, pd.Series(summed(grid, list(places), sums), days))
+    return total_of(members, pd.Series(summed(grid, list(places), sums), days))
 
 
 def _divided(part: Reported, whole: Reported, findings: Findings) -> Reported:

@@ -62,11 +62,12 @@ def read_cases(source: Source, options: ReadOptions = GUESS) -> CaseTable:
         files = dated_files(folder, options.date_order, findings)
         latest = _read_file(files[max(files)], options, findings)
         table = as_vintages(folder, files, latest, lambda path: _read_earlier(path, options, latest))
-    for total in table.places:
-        if late := late_parts(total):
-            fact = f"{some_of(list(late))} {'has' if len(late) == 1 else 'have'} not yet reported"
-            findings.warn(fact := f"{fact} from {min(late.values()):%F} on, so the total is incomplete.")
-            table = replace(table, notes=(fact, *table.notes))
+    if late := {
+        name: day for total in table.places if total.parts for name, day in late_parts(total).items()
+    }:
+        fact = f"{some_of(list(late))} {'has' if len(late) == 1 else 'have'} not yet reported"
+        findings.warn(fact := f"{fact} from {min(late.values()):%F} on, so the total is incomplete.")
+        table = replace(table, notes=(fact, *table.notes))
     for fact, advice in findings.warnings.items():
         log.warning("%s", f"{fact} {advice}".strip())
     return table

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+from casecast.forecasting.nowcasting.certainty import NO_HISTORY
 from casecast.models.registry import entry
 from casecast.report.items import Answer, Item, Table
 from casecast.report.run import RunResults
@@ -46,7 +47,8 @@ def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
     shown, everywhere = shown_first(run.outlooks), len(run.outlooks)
     places = {key: [o.place for o in run.outlooks if o.direction == key] for key in stored.DIRECTIONS}
     clauses = [_VERDICTS[key].format(named(names, run.noun)) for key, names in places.items() if names]
-    text = [_what_is_compared(run), _CUT_OFFS, _which_model(run)]
+    absences = dict.fromkeys(typeset_quotes(trend.absence) for trend in run.trends)
+    text = [*absences, _what_is_compared(run), _CUT_OFFS, _which_model(run)]
     if any(trend.corrected for trend in run.trends):
         text.append("Here and in the appendix, the latest values include the nowcast of late reports.")
     for note in dict.fromkeys(o.total_note for o in run.outlooks if o.total_note):
@@ -75,10 +77,9 @@ def now(run: RunResults, figures: Sequence[Item]) -> Answer:
     verdict = [f"The trend is {clauses}."] * bool(clauses)
     verdict += [f"The cases are {TOO_FEW} in {where(TOO_FEW)}."] * bool(where(TOO_FEW))
     verdict += [f"There have been {NO_CASES} of late in {where(NO_CASES)}."] * bool(where(NO_CASES))
-    doubts = dict.fromkeys(one.absence for one in run.trends)
-    for note in dict.fromkeys(note for one in shown for note in one.doubts if note not in doubts):
-        doubts[f"{listed([one.place for one in shown if note in one.doubts])}: {note}"] = None
-    text = [*map(typeset_quotes, filter(None, doubts)), trend_caption(run.trends, run.noun)]
+    notes = dict.fromkeys(note for one in shown for note in one.notes if note != NO_HISTORY)
+    text = [f"{listed([one.place for one in shown if note in one.notes])}: {note}" for note in notes]
+    text.append(trend_caption(run.trends, run.noun))
     if len(shown) < len(run.trends):
         text.append(f"Here are the {len(shown)} largest. results/trends.json has all {len(run.trends):,}.")
     return Answer(

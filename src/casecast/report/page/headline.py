@@ -76,7 +76,8 @@ class Headline:
 
     def badge(self) -> dict[str, Any]:
         if (share := self.chance_of_growth) is None:
-            return {**badge(self.word), "chance": "", "order": ""}
+            word = self.trend.word if self.trend and self.trend.too_few else NO_TREND
+            return {**badge(NO_TREND), "word": word.capitalize(), "chance": "", "order": ""}
         return {**badge(self.word), "chance": f"{chance(share)} chance of growth", "order": share}
 
     def sentence(self) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from casecast.data.cleaning.policy import Policy
 from casecast.data.steps import Step
 from casecast.files import slug
+from casecast.forecasting.nowcasting.certainty import NO_HISTORY
 from casecast.forecasting.quantiles import BANDS
 from casecast.report.page.curves import Calendar, period_values
 from casecast.report.page.findings import PlaceFindings
@@ -62,7 +63,9 @@ def place_data(
         threshold=_first_chance(place, coming),
         record=record,
     )
-    doubts = place.trend.doubts if place.trend else ()
+    # The page explains once, for all places, that there is no history of reports.
+    said = (place.trend.absence, *place.trend.notes) if place.trend else ()
+    doubts = [note for note in said if note not in ("", NO_HISTORY)]
     if nowcast and place.nowcast is not None:  # or late reports would look like a fall
         seen = place.nowcast.set_index("date")["median"].combine_first(seen)
     recent = seen.dropna().iloc[-_PERIODS_IN_A_SPARKLINE[unit] :]
