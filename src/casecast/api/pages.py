@@ -64,7 +64,7 @@ def page(data: Data | PathLike, output: PathLike, **keywords: Any) -> None:
     require(
         options.origins >= 0, f"The number of past origins must not be negative, and is {options.origins}."
     )
-    data = loaded(data, options.negatives).including(*listed(options.place))
+    data = loaded(data, options.negatives).including(*listed(options.place)).up_to_date()
     require_not_inputs([output], [options.boundaries, *methods.input_files(data, options)])
     boundaries, places = options.boundaries or options.regions, data.chosen(options.place)
     if boundaries:

@@ -171,7 +171,7 @@ def as_data(
 ) -> tuple[Data, str | None, cleaning.Policy | None]:
     """The data; and if `cases` is one series, its name among them and how it was cleaned."""
     if isinstance(cases, Data | str | os.PathLike):
-        return loaded(cases, negatives).including(*listed(place)), None, None
+        return loaded(cases, negatives).including(*listed(place)).up_to_date(), None, None
     series, policy = _series(cases)
     columns = (
         [] if others is None else [column for name, column in others.items() if str(name) != series.name]
@@ -192,7 +192,7 @@ def as_data(
             "These values are no longer as they were read, so the file's denominators and vintages are not "
             "used, and a forecast from a past day can see later revisions. `casecast.load` keeps them."
         )
-    return Data.of(table), series.name, policy
+    return Data.of(table).up_to_date(), series.name, policy
 
 
 def _unchanged(places: Sequence[Reported], table: CaseTable) -> bool:

@@ -27,16 +27,6 @@ def extended(series: Reported, day: pd.Timestamp, fill: float = np.nan) -> Repor
     return replace(series, counts=counts, denominator=wholes, parts=parts)
 
 
-def in_step(places: Sequence[Reported]) -> list[Reported]:
-    """A place that is late ends with the others. One that has stopped reporting keeps its own last day."""
-    last = {one.step: one.counts.index[-1] for one in sorted(places, key=lambda one: one.counts.index[-1])}
-    stopped = {step: step.ends_until(day, step.longest_wait + 1)[0] for step, day in last.items()}
-    return [
-        extended(one, last[one.step]) if stopped[one.step] <= one.counts.index[-1] < last[one.step] else one
-        for one in places
-    ]
-
-
 def with_left_out(places: Sequence[Reported], earlier: Sequence[Reported]) -> list[Reported]:
     """A vintage's places, and those that only an earlier one has, as they then stood."""
     if places[0].name == earlier[0].name == TOTAL_NAME and places[0].parts and earlier[0].parts:
@@ -49,7 +39,7 @@ def with_left_out(places: Sequence[Reported], earlier: Sequence[Reported]) -> li
     last = max(one.counts.index[-1] for one in gone)
     new = sum(one.counts[:last].sum() for one in places if one.name not in then)
     is_renamed = 0 < new / _RENAMED <= sum(one.counts.sum() for one in gone) <= new * _RENAMED
-    return list(places) if is_renamed else in_step([*places, *gone])
+    return list(places) if is_renamed else [*places, *gone]
 
 
 def total_of(parts: Sequence[Reported], counts: pd.Series | None = None) -> Reported:

@@ -55,7 +55,7 @@ def dates_a_period(table: CaseTable, step: Step) -> int:
 
 
 def ending_together(places: Iterable[Reported]) -> list[list[Reported]]:
-    """`last` is a place's own last day, so only those that share it and their step share an origin."""
+    """A place that has stopped reporting has its own `last` day, and so its own origin."""
     found = defaultdict(list)
     for place in places:
         found[place.counts.index[-1], place.step].append(place)

@@ -22,14 +22,8 @@ def weeks(data, name=None):
 def test_a_late_place_ends_with_the_others_unless_it_has_stopped(late, periods):
     values = poisson(np.full((2, 30), 100)).astype(float)
     values[0, -late:] = np.nan
-    found = weeks(casecast.load(long_table(values, PLACES[:2], weekly=True).dropna()), "North")
+    found = weeks(casecast.load(long_table(values, PLACES[:2], weekly=True).dropna()).up_to_date(), "North")
     np.testing.assert_array_equal(found, values[0, :periods])
-
-
-def test_a_late_group_ends_with_the_others():
-    table = long_table(poisson(np.full((2, 30), 100)), ["0-14", "15+"], weekly=True)
-    data = casecast.load(table.rename(columns={"location": "age"}).sort_values("date")[:-1], by="age")
-    assert len({one.counts.index[-1] for one in data.places}) == 1
 
 
 def saved(table, how, folder):
@@ -46,9 +40,9 @@ def test_a_place_that_a_vintage_leaves_out_stays_as_it_stood(how, tmp_path, capl
     source = saved(table[(table["location"] != "North") | (table["as_of"] < WEEKS[-2])], how, tmp_path)
     then = table[(table["location"] == "North") & (table["as_of"] == WEEKS[-3])]["value"]
     data, total = casecast.load(source), casecast.load(source, total=True)
-    np.testing.assert_array_equal(weeks(data, "North"), [*then, np.nan, np.nan])
-    np.testing.assert_array_equal(weeks(data.earlier[-1], "North"), [*then, np.nan])
-    assert list(weeks(total)) == list(np.nansum([weeks(data, name) for name in PLACES], axis=0))
+    np.testing.assert_array_equal(weeks(data, "North"), then)
+    np.testing.assert_array_equal(weeks(data.earlier[-1], "North"), then)
+    assert list(weeks(total)) == list(np.nansum([weeks(data.up_to_date(), name) for name in PLACES], axis=0))
     assert total.find().incomplete_from == WEEKS[-3] + pd.Timedelta(days=1)
     assert "'North' has not yet reported" in caplog.text
 

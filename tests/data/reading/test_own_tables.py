@@ -134,10 +134,7 @@ def test_places_of_one_name_are_told_apart_or_summed_on_request(read):
 
 def test_numbered_places(read):
     content = lines("date,fips,cases", "2021-03-01,01001,5", "2021-03-01,01003,2", "2021-03-02,01001,3")
-    assert {one.name: list(one.counts.dropna()) for one in read(content).places} == {
-        "01001": [5, 3],
-        "01003": [2],
-    }
+    assert counts(read(content)) == {"01001": [5, 3], "01003": [2]}
 
 
 def test_dates_are_sorted_equal_repeats_merged_and_unequal_ones_refused(read):

@@ -245,7 +245,7 @@ def test_following_a_live_source(tmp_path):
         table.loc[len(table)] = ["South", table["date"].max() + (table["date"][1] - table["date"][0]), 900]
         server.answers = [Answer(good := table.to_csv(index=False).encode())]
         assert "has changed" in snakemake(tmp_path, "refresh").output
-        assert [job for job in snakemake(tmp_path).jobs if "fit_model" in job] == ["fit_model South naive"]
+        assert "Reports of 'North' are missing" in snakemake(tmp_path).output
         assert ",2021-03-12," in (tmp_path / "results/scores.csv").read_text()
 
         server.answers = [Answer(b"<html>Down for maintenance</html>")]

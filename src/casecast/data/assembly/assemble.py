@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from casecast.data import limits
-from casecast.data.absences import in_step, total_of, with_parts
+from casecast.data.absences import total_of, with_parts
 from casecast.data.assembly.observations import Observations, with_estimates
 from casecast.data.assembly.series import calendar, place_series, summed
 from casecast.data.assembly.vintages import Vintage
@@ -41,7 +41,7 @@ def _places(vintage: Vintage, layout: Layout, values: Values, findings: Findings
         for number, own in vintage.places.items()
         if number not in values.refused
     }
-    return [_total(places, values.sums)] if layout.options.total else in_step(list(places.values()))
+    return [_total(places, values.sums)] if layout.options.total else list(places.values())
 
 
 def _with_parts(

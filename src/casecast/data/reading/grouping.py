@@ -8,7 +8,6 @@ from functools import cache
 import pandas as pd
 
 from casecast.data import limits
-from casecast.data.absences import in_step
 from casecast.data.detection.describe import describe
 from casecast.data.detection.filters import comparable
 from casecast.data.detection.layout import chosen_cells
@@ -94,9 +93,7 @@ def _with_vintages(tables: Mapping[Group, CaseTable], options: ReadOptions, find
                 for then in history[:known][-1:]
                 for one in then.places
             ]
-        return replace(
-            latest, places=in_step(places), as_of=dates[at] or None, earlier=Vintages(vintage, range(at))
-        )
+        return replace(latest, places=places, as_of=dates[at] or None, earlier=Vintages(vintage, range(at)))
 
     return vintage(len(dates) - 1)
 

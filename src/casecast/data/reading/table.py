@@ -89,6 +89,16 @@ class CaseTable:
         places = reduce(with_left_out, (one.places for one in earlier), self.places)
         return replace(self, places=[one for one in places if one.name not in self.refused])
 
+    def up_to_date(self) -> Self:
+        """For forecasts: a late place ends with the others. One that has stopped keeps its own last day."""
+        ends = {place: place.counts.index[-1] for place in self.places}
+        last = {place.step: ends[place] for place in sorted(ends, key=ends.__getitem__)}
+        stopped = {step: step.ends_until(day, step.longest_wait + 1)[0] for step, day in last.items()}
+        places = [
+            extended(one, last[one.step]) if stopped[one.step] <= end else one for one, end in ends.items()
+        ]
+        return self if places == self.places else replace(self, places=places)
+
     def read_on(self, day: pd.Timestamp) -> Self:
         """A line list that is read after its last report has had no case since."""
         silent = (day - (self.as_of or self.last_day)).days

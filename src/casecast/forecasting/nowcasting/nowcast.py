@@ -72,12 +72,12 @@ class Nowcast(Evidence):
         if parts := self.parts.get(row):
             return sum((parts.revisions(at, periods, paths) for at in range(len(parts.firsts))), revisions)
         estimated, drawn = np.flatnonzero(self.estimated[row, -periods:]), list[Floats]()
-        day = zlib.crc32(str(self.panel.ends[-1]).encode())
+        # An absent place's errors are its own, where those of the delays are alike in all places.
+        stream = self._stream(row) if self.absent[row] else zlib.crc32(str(self.panel.ends[-1]).encode())
         only_rises = self.delays is None or self.delays.only_rises
         for stretch, (posterior, positions) in enumerate(reversed(self._posteriors.get(row, []))):
             if (last := len(estimated) - sum(one.shape[1] for one in drawn)) > 0:
-                # An absent place's errors are its own, where those of the delays are alike in all places.
-                rng = np.random.default_rng([day, stretch, *[self._stream(row)] * int(self.absent[row])])
+                rng = np.random.default_rng([stream, stretch])
                 drawn.insert(0, posterior.draw(positions, last, paths, rng, only_rises))
         if drawn:
             columns = estimated - min(periods, len(self.panel.ends))

@@ -61,7 +61,7 @@ def prepare(
     signals: Sequence[CaseTable] = (),
 ) -> None:
     """No `places` means all of them. Then a place that cannot be fitted is marked, and stops nothing."""
-    table = _at_step(table.including(*(place["name"] for place in places)), preparation)
+    table = _at_step(table.including(*(place["name"] for place in places)), preparation).up_to_date()
     chosen = _select(table, places, preparation.include_total)
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
     method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
