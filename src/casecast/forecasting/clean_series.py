@@ -89,7 +89,7 @@ class CleanSeries:
         """The note that names the absent places, if this is one of them or their total."""
         nowcast = self.nowcast.parts.get(self.row, self.nowcast)
         is_affected = nowcast is not self.nowcast or nowcast.absent[self.row]
-        return (Note(nowcast.absence_note(), "absent"),) if is_affected else ()
+        return (Note(nowcast.absence_note, "absent"),) if is_affected else ()
 
     @cached_property
     def doubts(self) -> tuple[Note, ...]:

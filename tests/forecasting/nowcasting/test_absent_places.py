@@ -243,3 +243,20 @@ def test_a_state_that_is_summed_from_its_counties_holds_a_late_one():
         {"Ohio": 1200, "Iowa": 700}, rel=0.1
     )
     assert "'North, Ohio'" in now.attrs["notes"][0]
+
+
+def test_a_total_with_a_late_place_still_heeds_the_files_marks():
+    final = poisson(np.outer([500, 400, 300], np.ones(30))).astype(float)
+    final[0, -3:], final[:, -1] = np.nan, final[:, -1] // 4
+    final[0, -1] = np.nan
+    table = plain(final).assign(incomplete=lambda rows: rows["date"] == rows["date"].max())
+    now = casecast.nowcast(casecast.load(table, total=True))
+    assert now["median"].to_numpy() == pytest.approx(1200, rel=0.15) and now["reported"].iloc[-1] < 200
+
+
+def test_a_total_with_a_late_place_leaves_out_what_is_excluded():
+    final = poisson(np.outer([500, 400, 300], np.ones(30))).astype(float)
+    final[0, -3:], final[1, -2] = np.nan, 9000
+    data = casecast.load(plain(final), total=True)
+    now = casecast.nowcast(data, place="Total", exclude=data.last_day - pd.Timedelta(weeks=1))
+    assert now["median"].to_numpy() == pytest.approx(1200, rel=0.15)

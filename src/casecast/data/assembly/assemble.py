@@ -1,6 +1,8 @@
 """All the places of one vintage, or their total."""
 
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -34,40 +36,27 @@ def assemble(vintage: Vintage, layout: Layout, values: Values, findings: Finding
 def _places(vintage: Vintage, layout: Layout, values: Values, findings: Findings) -> list[Reported]:
     rows = vintage.rows
     span = layout.span or (int(rows.day.min()), int(rows.day.max(where=~np.isnan(rows.count), initial=0)))
-    places = {
-        number: _with_parts(
-            place_series(own, span, vintage, layout, values, findings), own, span, vintage, layout, values
-        )
-        for number, own in vintage.places.items()
-        if number not in values.refused
-    }
+    series_of = partial(place_series, span=span, vintage=vintage, layout=layout, values=values)
+    places = {}
+    for number, own in vintage.places.items():
+        if number not in values.refused:
+            place, parts = series_of(own, findings=findings), []
+            for at in _parts_with_gaps(own, layout, values):
+                part = series_of(own.take(own.part == at), findings=Findings())
+                parts.append(replace(part, name=f"{vintage.place_index.parts[at].name}, {place.name}"))
+            places[number] = with_parts(place, parts) if parts else place
     return [_total(places, values.sums)] if layout.options.total else list(places.values())
 
 
-def _with_parts(
-    place: Reported,
-    rows: Observations,
-    span: tuple[int, int],
-    vintage: Vintage,
-    layout: Layout,
-    values: Values,
-) -> Reported:
-    """A place that is summed from rows by district or age keeps them, if some start or end on other dates."""
+def _parts_with_gaps(rows: Observations, layout: Layout, values: Values) -> list[int]:
+    """The districts or ages that a place is summed from, if any of them lacks a date and so can be absent."""
     if rows.part[0] == rows.part[-1] or not layout.roles.own or layout.roles.has_vintages:
-        return place
+        return []
     (numbers, grid), sums = rows.by_part(rows.count), values.part_sums.get(int(rows.place[0]), Sums())
-    if np.isfinite(grid[:, [0, -1]]).all() or sums.layered:
-        return place
-    reported = set(rows.part[np.isfinite(rows.count)].tolist())
-    parts = tuple(
-        replace(
-            place_series(rows.take(rows.part == at), span, vintage, layout, values, Findings()),
-            name=f"{vintage.place_index.parts[at].name}, {place.name}",
-        )
-        for at in sums.counted(numbers)
-        if at in reported
-    )
-    return with_parts(place, parts)
+    known = np.isfinite(grid)
+    if known[:, known.any(axis=0)].all() or sums.layered or values.absent_is_zero:
+        return []
+    return sums.counted(list(compress(numbers, known.any(axis=1))))
 
 
 def _total(places: dict[int, Reported], sums: Sums) -> Reported:

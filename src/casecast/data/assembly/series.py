@@ -123,27 +123,22 @@ def _with_zeros(
     days = np.arange(first, max(span[1] + 1, start + len(own)))
     ends = np.flatnonzero(step.last_days(as_dates(days)) == as_dates(days))
     counts = np.pad(own, (start - first, len(days)), constant_values=np.nan)[: ends[-1] + 1]
-    values, positions, is_table = counts[ends], np.arange(len(ends)), not layout.line_list
-    if not len(present := np.flatnonzero(~np.isnan(values))):
-        present = positions
-    writes_zeros, unknown = is_table and layout.has_zeros, np.zeros(len(ends), dtype=bool)
-    # A triangle's last days are still low, so the cycle before them counts too.
-    if is_table and (writes_zeros or np.nansum(values[: present[-1] + 1][-2 * step.cycle :]) > 2 * _BUSY):
-        unknown |= (positions > present[-1]) & (days[ends] > (last_report or 0))
-    if is_table:
-        runs = np.diff(present) - 1
-        is_lost = np.minimum(values[present[:-1]], values[present[1:]]) > _BUSY
-        # Days that are absent every week are days on which nothing is counted.
-        is_lost &= (runs >= step.cycle) | (runs[runs < step.cycle].sum() <= _RARELY * len(ends))
-        unknown[present[0] + 1 : present[-1] + 1] |= np.repeat(is_lost, runs + 1)
-    unknown &= np.isnan(values)
-    if last_report is None:  # cleaning judges these zeros, since a later count may hold their cases
-        unknown, is_sure = unknown & (positions > present[-1]), not unknown[: present[-1]].any()
+    values, is_table, is_triangle = counts[ends], not layout.line_list, last_report is not None
+    present = np.flatnonzero(~np.isnan(values) | np.isnan(values).all())
+    opening, closing = values[present[0] :][: step.cycle], values[: present[-1] + 1][-2 * step.cycle :]
+    # A triangle's last cycle is still low, so the one before it counts too.
+    is_silent = is_table and (layout.has_zeros or np.nansum(closing) > 2 * _BUSY)
+    unknown = is_silent & (ends > ends[present[-1]]) & (days[ends] > (last_report or 0))
+    runs = np.diff(present) - 1
+    is_lost = is_table & (runs > 0) & (np.minimum(values[present[:-1]], values[present[1:]]) > _BUSY)
+    # Days that are absent every week are days on which nothing is counted.
+    is_lost &= (runs >= step.cycle) | (runs[runs < step.cycle].sum() <= _RARELY * len(ends))
+    if is_triangle:  # in other tables a later count may hold their cases, so cleaning judges them
+        unknown[present[0] + 1 : present[-1] + 1] = np.repeat(is_lost, runs + 1)
     counts[ends[np.isnan(values) & ~unknown]] = 0.0
-    opens_busy = np.nansum(values[present[0] :][: step.cycle]) > _BUSY
-    if opens_busy or (is_table and last_report):  # it had not begun to report
+    if np.nansum(opening) > _BUSY or (is_table and is_triangle):  # it had not begun to report
         first, counts = start, counts[start - first :]
-    return first, counts, last_report is not None or is_sure
+    return first, counts, is_triangle or not is_lost.any()
 
 
 def _incomplete_from(rows: Observations, findings: Findings) -> pd.Timestamp | None:

@@ -61,10 +61,7 @@ class ValueDetector:
             spacings = own_spacings(self.places, self.layout.week_clues, self.findings)
             values = replace(values, own_spacing=spacings)
         values = replace(values, refused=self._refused(values), part_sums=self._part_sums(values))
-        names = (*self.layout.header, *(one.name for one in (*self.named, *self.vintage.place_index.parts)))
-        if self.latest is None and _IMPORTED.search(
-            " ".join(chain(names, *self.layout.groups.values())).lower().replace("_", " ")
-        ):
+        if self.latest is None and self._names_imports():
             self.findings.note(IMPORTS)
         named = frozenset(at for at in self.places if self.named[at].aggregate)
         if self.options.total and self.roles.counts and len(named) < len(self.places):
@@ -74,6 +71,11 @@ class ValueDetector:
         if self.options.total and len(self.places) > 1:
             self._check_total(values)
         return values
+
+    def _names_imports(self) -> bool:
+        places = (one.name for one in (*self.named, *self.vintage.place_index.parts))
+        names = " ".join(chain(self.layout.header, places, *self.layout.groups.values()))
+        return bool(_IMPORTED.search(names.lower().replace("_", " ")))
 
     def _is_cumulative(self, values: Values) -> bool:
         if self.vintage.zeros_until:  # in a triangle, the option speaks of a date's reports

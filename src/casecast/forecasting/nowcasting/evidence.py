@@ -1,5 +1,8 @@
 """What a panel's values are worth: how much of each has been reported, and which places are absent."""
 
+from functools import cached_property
+from itertools import compress
+
 import numpy as np
 
 from casecast.data.cleaning.policy import Policy
@@ -45,16 +48,9 @@ class Evidence:
             known = min(len(panel.ends), self.delays.share.shape[1])
             share[:, ::-1][:, :known] = self.delays.share[:, :known]
             self.error[:, ::-1][:, :known] = self.delays.error[:, :known]
-        unsure, counts = (
-            np.maximum(np.abs(1 - share), self.error),
-            np.fmax(panel.values, 0) / self.sizes[:, None],
-        )
-        if self.delays and (restatements := self.delays.restatements):
-            deviations = restatements.deviations(counts, np.arange(len(panel.ends))[::-1])
-            unsure = np.maximum(unsure, restatements.chance[:, None] * deviations / (counts + SMALL_COUNT))
         self.firsts = _firsts(panel, triangle)  # by row: the position of its first period
         self.begun = np.arange(len(panel.ends)) >= self.firsts[:, None]
-        unsettled = np.maximum.accumulate(unsure, axis=1) > _SETTLED
+        unsettled = self._unsettled(share)
         unexplained = panel.incomplete & ~unsettled.any(axis=1, keepdims=True)  # by any delay
         excluded = _excluded(panel, reporting) & self.begun
         cases = np.where(unexplained | excluded | ~self.begun, np.nan, panel.values) / self.sizes[:, None]
@@ -72,28 +68,23 @@ class Evidence:
         self.share = np.where(is_known, share * self.sampled, 0.0)  # reported so far; 0 if nothing is known
         self.estimated = excluded | self.silent | self.unjoined
         self.estimated |= (unsettled | (self.sampled < 1)) & (cases >= 0)
+        self.absent = np.asarray((self.silent | self.unjoined).any(axis=1))  # by row
 
-    @property
-    def absent(self) -> np.ndarray:
-        """By row: whether it lacks recent periods that other places have."""
-        return np.asarray((self.silent | self.unjoined).any(axis=1))
-
+    @cached_property
     def absence_note(self) -> str:
         """One sentence or two, which name all the absent places."""
         panel, sentences = self.panel, []
-        if len(rows := np.flatnonzero(self.silent.any(axis=1))):
-            names = some_of([panel.names[row] for row in rows.tolist()])
+        if names := list(compress(panel.names, self.silent.any(axis=1).tolist())):
             day = panel.step.first_days(panel.ends[self.silent.any(axis=0).argmax()])
             sentences.append(
-                f"Reports of {names} are missing, from {day} on. Those values are unknown, so they are "
-                "estimated from the trend before and from the other places."
+                f"Reports of {some_of(names)} are missing, from {day} on. Those values are unknown, so they "
+                "are estimated from the trend before and from the other places."
             )
-        if len(rows := np.flatnonzero(self.unjoined.any(axis=1))):
-            names = some_of([panel.names[row] for row in rows.tolist()])
-            day = panel.step.first_days(panel.ends[self.firsts[rows].min()])
+        if names := list(compress(panel.names, joined := self.unjoined.any(axis=1).tolist())):
+            day = panel.step.first_days(panel.ends[self.firsts[joined].min()])
             sentences.append(
-                f"Reports of {names} begin only on {day}{' or later' * (len(rows) > 1)}. The values before "
-                "are unknown, and a total holds estimates of the last of them."
+                f"Reports of {some_of(names)} begin only on {day}{' or later' * (len(names) > 1)}. The "
+                "values before are unknown, and a total holds estimates of the last of them."
             )
         return " ".join(sentences)
 
@@ -121,6 +112,15 @@ class Evidence:
             )
         return doubts
 
+    def _unsettled(self, share: Floats) -> np.ndarray:
+        """From the first period that can still change."""
+        change = np.maximum(np.abs(1 - share), self.error)
+        if self.delays and (restatements := self.delays.restatements):
+            counts = np.fmax(self.panel.values, 0) / self.sizes[:, None]
+            deviations = restatements.deviations(counts, np.arange(counts.shape[1])[::-1])
+            change = np.maximum(change, restatements.chance[:, None] * deviations / (counts + SMALL_COUNT))
+        return np.maximum.accumulate(change, axis=1) > _SETTLED
+
     def _unjoined(self, cases: Floats) -> np.ndarray:
         """The recent periods before a place that opens at its full size. An outbreak opens with few cases."""
         step, positions = self.panel.step, np.arange(len(self.panel.ends))
@@ -129,8 +129,7 @@ class Evidence:
             known_mean(cases.T, 1.0 * (since < span)) for span in (step.cycle / 3, 2 * step.cycle)
         )
         has_joined = (opening * step.cycle >= SMALL_COUNT) & (opening >= _FULL_SIZE * first_cycles)
-        has_joined &= self.panel.kind == "count"
-        has_joined &= self.firsts >= self.firsts.min() + step.cycle
+        has_joined &= (self.firsts >= self.firsts.min() + step.cycle) & (self.panel.kind == "count")
         is_recent = positions >= max(len(positions) - step.longest_wait, self.firsts.min())
         return np.asarray(has_joined[:, None] & is_recent & ~self.begun)
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -49,6 +50,9 @@ class Nowcast(Evidence):
         marked = (panel.incomplete & np.isfinite(self.filled) & ~self.estimated).any(axis=1)
         for row in np.flatnonzero(self.estimated.any(axis=1) & ~marked):
             series[row] = series[row]._replace(incomplete_from=datetime.date.max)
+        for at, parts in self.parts.items():
+            marks = (one.incomplete_from for one in parts.completed.series)
+            series[at] = series[at]._replace(incomplete_from=min(marks))
         for row in np.flatnonzero((np.isfinite(panel.values) & ~self.begun).any(axis=1)):
             before = series[row].total_before + np.nansum(panel.values[row, : self.firsts[row]])
             first_day = panel.step.first_days(panel.ends[self.firsts[row]]).item()
@@ -107,7 +111,7 @@ class Nowcast(Evidence):
         exclusions = (replace(one, place=None) for one in reporting.exclusions if one.place in (None, name))
         reporting = replace(reporting, exclusions=tuple(exclusions))
 
-        def parts(apart: list[str] | None = None) -> Panel:
+        def parts(apart: set[str] | None = None) -> Panel:
             def of(vintage: Panel) -> Panel:
                 own = vintage.parts.get(name) or vintage.take([])
                 return replace(own if apart is None else _with_rest(own, apart), as_of=vintage.as_of)
@@ -117,7 +121,7 @@ class Nowcast(Evidence):
 
         if not (absent := Evidence(parts(), reporting, self.policy).absent).any():
             return None
-        return Nowcast(parts(np.array(panel.parts[name].names)[absent].tolist()), reporting, self.policy)
+        return Nowcast(parts(set(compress(panel.parts[name].names, absent))), reporting, self.policy)
 
     def _in_units(self, row: int, cases: Floats) -> Floats:
         return np.minimum(cases * self.sizes[row], self.panel.upper or np.inf)
@@ -139,8 +143,8 @@ class Nowcast(Evidence):
                     self.problems[row] = f"{name} has no counts near {day} that can be used."
         self.estimated[list(self.problems)] = False
         persistence = np.broadcast_to(self.delays.persistence if self.delays else 0.0, len(panel.series))
-        found, final = defaultdict(list), self.cases.copy()
-        final[absent | [one.aggregate for one in panel.series]] = np.nan
+        is_followed = absent.any() & ~(absent | [one.aggregate for one in panel.series])
+        found, final = defaultdict(list), np.where(is_followed[:, None], self.cases, np.nan)
         for (follows, start, stop), all_stretches in sorted(together.items()):
             stretches = [(row, periods) for row, periods in all_stretches if row not in self.problems]
             others = _log_total(final[:, start:stop]) if follows else np.zeros(stop - start)
@@ -153,19 +157,20 @@ class Nowcast(Evidence):
                 )
                 for row, posterior, periods in zip(rows, fitted, positions, strict=True):
                     found[row].append((posterior, periods))
-                    if absent.any() and np.isfinite(final[row]).any():
+                    if is_followed[row]:
                         final[row, start + periods] = posterior.centre(periods)
         return dict(found)
 
 
-def _with_rest(parts: Panel, apart: list[str]) -> Panel:
+def _with_rest(parts: Panel, apart: set[str]) -> Panel:
     """These series, and the sum of all the others."""
     others = np.array([name not in apart for name in parts.names], dtype=bool)
     own, values = parts.take(np.flatnonzero(~others).tolist()), parts.values[others]
-    if not len(keys := [one for one, is_other in zip(parts.series, others, strict=True) if is_other]):
+    if not (keys := list(compress(parts.series, others))):
         return own
     rest = np.where(np.isfinite(values).any(axis=0), np.nansum(values, axis=0), np.nan)
-    key = min(keys, key=lambda one: one.first_day)._replace(name=_THE_REST)
+    marked = min(one.incomplete_from for one in keys)
+    key = min(keys, key=lambda one: one.first_day)._replace(name=_THE_REST, incomplete_from=marked)
     return replace(own, values=np.vstack([rest, own.values]), series=[key, *own.series])
 
 
