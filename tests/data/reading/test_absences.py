@@ -141,3 +141,36 @@ def test_a_lists_silence_is_zero_up_to_the_day_that_it_is_read(columns, tmp_path
     assert capsys.readouterr().out.splitlines()[-1].startswith("2024-03-01,0,0,")
     with pytest.raises(casecast.CasecastError, match="outside its data"):
         casecast.forecast(data, until="2042-03-01")
+
+
+def test_a_total_is_not_marked_for_a_very_small_place():
+    values = poisson(np.outer([900, 5], np.ones(20))).astype(float)
+    values[1, -1], values[1, 0] = np.nan, 0
+    data = casecast.load(long_table(values, PLACES[:2], weekly=True).dropna(), total=True)
+    assert data.find().incomplete_from is None
+
+
+def test_many_reports_after_a_break_are_no_mistake():
+    table = line_list(20)
+    last = table["report_date"].max()
+    table.loc[table["report_date"] > last - pd.Timedelta(days=5), "report_date"] = last
+    table = table[table["onset_date"] <= last - pd.Timedelta(days=5)]
+    assert casecast.load(table, line_list=True).as_of == last
+
+
+def test_lone_cases_without_an_onset_get_the_spread_of_the_latest_delays():
+    days = pd.date_range(MONDAY, periods=200).repeat(20)
+    delays = np.where(np.arange(len(days)) < 2000, 30, np.resize([0, 2, 4], len(days)))
+    table = pd.DataFrame(
+        {"onset_date": days - pd.to_timedelta(delays, "D"), "report_date": days, "place": "A"}
+    )
+    lone = pd.DataFrame({"onset_date": pd.NaT, "report_date": days.unique()[-60::10], "place": "B"})
+    onsets = casecast.load(pd.concat([table, lone]), line_list=True).find("B").counts
+    assert set((pd.DatetimeIndex(lone["report_date"]) - onsets.index[onsets > 0]).days) == {0, 2, 4}
+
+
+@pytest.mark.parametrize(("places", "parts"), [(64, 64), (65, 1)])
+def test_a_lists_total_watches_only_so_many_places(places, parts):
+    table = line_list(20)
+    table["district"] = [f"District {at % places}" for at in range(len(table))]
+    assert len(casecast.load(table, line_list=True, total=True).find().parts) == parts

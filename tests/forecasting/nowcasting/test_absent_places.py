@@ -165,10 +165,8 @@ def test_an_outbreak_that_starts_or_ends_in_one_place_is_no_absence():
     course[0], course[1, 20:40] = 30, 12 * np.exp(-((np.arange(20) - 6) ** 2) / 18)
     course[2, -16:] = 2 * 1.2 ** np.arange(16)
     table = triangle(poisson(course), places=PLACES)
-    cases = table.loc[table.index.repeat(table["count"])].drop(columns="count")
-    cases = cases.rename(columns={"reference_date": "onset_date"})
-    assert casecast.nowcast(casecast.load(cases, line_list=True, total=True)).attrs["notes"] == []
-    ended = casecast.nowcast(casecast.load(cases, line_list=True), place="South").attrs["trends"][0]
+    assert casecast.nowcast(as_list(table, total=True)).attrs["notes"] == []
+    ended = casecast.nowcast(as_list(table), place="South").attrs["trends"][0]
     assert (ended.word, ended.absence) == ("no cases", "")
 
 
@@ -260,3 +258,40 @@ def test_a_total_with_a_late_place_leaves_out_what_is_excluded():
     data = casecast.load(plain(final), total=True)
     now = casecast.nowcast(data, place="Total", exclude=data.last_day - pd.Timedelta(weeks=1))
     assert now["median"].to_numpy() == pytest.approx(1200, rel=0.15)
+
+
+def as_list(table, **options):
+    cases = table.loc[table.index.repeat(table["count"])].drop(columns="count")
+    return casecast.load(cases.rename(columns={"reference_date": "onset_date"}), line_list=True, **options)
+
+
+def test_a_busy_place_in_a_list_is_late_for_weeks_once_it_stops_at_a_stroke():
+    now = casecast.nowcast(as_list(withheld(flat(levels=(90, 80, 70)), 6)), place="North")
+    assert now["median"].iloc[-1] == pytest.approx(90, rel=0.3)
+
+
+def test_a_place_that_lacks_new_weeks_is_late_however_it_reported_before():
+    days = list(pd.date_range(end=MONDAY + pd.Timedelta(weeks=29), periods=8, freq="7D"))
+    table = vintages(withheld(flat(), 4), days).assign(value=lambda rows: rows["value"] / 7.3)
+    row = casecast.nowcast(casecast.load(table, kind="rate"), place="North").iloc[-5]
+    assert row["median"] == pytest.approx(2 * row["reported"], rel=0.15)
+
+
+@pytest.mark.parametrize(("cases", "has_joined"), [(7, True), (2, False)])
+def test_a_lists_first_cases_in_a_place_are_weighed_by_how_early_they_came(cases, has_joined):
+    table = flat(60, (70, 60), DELAYS, days=1)
+    last = table["report_date"].max()
+    table.loc[table.index.max() + 1] = "East", last, last, cases
+    assert bool(casecast.nowcast(as_list(table), place="East").attrs["trends"][0].absence) == has_joined
+
+
+@pytest.mark.parametrize(
+    ("first_weeks", "has_joined"), [([100, 110], True), ([30, 300], False), ([5, 5], False)]
+)
+def test_a_place_has_joined_only_if_it_opens_at_a_full_and_busy_size(first_weeks, has_joined):
+    values = np.array([poisson(np.full(20, 300)), [np.nan] * 18 + first_weeks])
+    values[0, 0] = 0
+    assert (
+        bool(casecast.nowcast(casecast.load(plain(values), total=True)).attrs["trends"][0].absence)
+        == has_joined
+    )

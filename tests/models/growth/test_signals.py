@@ -238,3 +238,9 @@ def test_a_daily_signal_that_changes_its_unit_is_doubted():
     days[0, -10:] *= 10
     signal = long_table(days / 1e7, NAMES).rename(columns={"value": "proportion"})
     assert sum("a new unit" in note for note in fit([signal]).notes) == 1
+
+
+def test_a_signal_that_goes_on_rising_has_no_new_unit():
+    values = TRUTH[:, :WEEKS].copy()
+    values[0, -3:] *= [6, 20, 50]
+    assert not any("a new unit" in note for note in fit([shares(values)]).notes)

@@ -14,10 +14,8 @@ from casecast.data.tabular.cells import Cells
 from casecast.data.tabular.days import NO_DAY, as_dates, as_ordinals
 from casecast.wording import counted
 
-_LAST_DAYS, _BUSY_WEEK = (
-    10,
-    20,
-)  # days of report that are judged; cases, under which an outbreak may have ended
+_LAST_DAYS = 10  # of report, that are judged
+_BUSY_WEEK = 20  # cases; after fewer, an outbreak may have ended
 _ROWS_DUE = 8  # in a gap, for each row after it, before those are taken for mistakes
 _DELAYS_RECALLED = 500
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly between whole numbers
@@ -66,10 +64,8 @@ def without_strays(
         if gaps[at] <= 2 * usual or due < _ROWS_DUE * rows[last + 1 :].sum():
             continue
         end = first + int(last)
-        strays, is_busy = (
-            latest > end,
-            np.nansum(cases[(latest > end - span) & (latest <= end)]) >= _BUSY_WEEK,
-        )
+        strays = latest > end
+        is_busy = np.nansum(cases[(latest > end - span) & ~strays]) >= _BUSY_WEEK
         if is_busy and (np.minimum(days, known)[strays] <= end).all():
             findings.warn(
                 f"The reports end on {date.fromordinal(end)}, but line {cells.lines[strays][0]:,} has "

@@ -1,7 +1,6 @@
 """What a panel's values are worth: how much of each has been reported, and which places are absent."""
 
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -74,13 +73,13 @@ class Evidence:
     def absence_note(self) -> str:
         """One sentence or two, which name all the absent places."""
         panel, sentences = self.panel, []
-        if names := list(compress(panel.names, self.silent.any(axis=1).tolist())):
+        if names := np.array(panel.names)[self.silent.any(axis=1)].tolist():
             day = panel.step.first_days(panel.ends[self.silent.any(axis=0).argmax()])
             sentences.append(
                 f"Reports of {some_of(names)} are missing, from {day} on. Those values are unknown, so they "
                 "are estimated from the trend before and from the other places."
             )
-        if names := list(compress(panel.names, joined := self.unjoined.any(axis=1).tolist())):
+        if names := np.array(panel.names)[joined := self.unjoined.any(axis=1)].tolist():
             day = panel.step.first_days(panel.ends[self.firsts[joined].min()])
             sentences.append(
                 f"Reports of {some_of(names)} begin only on {day}{' or later' * (len(names) > 1)}. The "
