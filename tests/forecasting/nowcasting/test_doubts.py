@@ -162,3 +162,48 @@ def test_the_band_learns_how_often_figures_are_restated():
 @pytest.mark.slow
 def test_the_latest_weeks_band_holds_on_a_hubs_vintages():
     assert 0.9 <= latest_weeks_cover(shared("hubs/flusight-2024/vintages.csv.gz")) <= 0.98
+
+
+def with_last_reports(factors, delays=WEEKLY, size=1000):
+    """A flat weekly series, whose last weeks' reports for earlier dates are multiplied by these factors."""
+    table = triangle(poisson(np.full(30, size)), delays, 7)
+    for day, factor in zip(table["report_date"].unique()[::-1], factors[::-1], strict=False):
+        rows = (table["report_date"] == day) & (table["reference_date"] < day)
+        table.loc[rows, "count"] = (table.loc[rows, "count"] * factor).round().astype(int)
+    return casecast.load(table, cumulative=False)
+
+
+def delays_of(data):
+    return casecast.fit(data, "naive", place="North").series.nowcast.delays
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"factors": [0.85], "size": 100_000},
+        {"factors": np.resize([0.6, 1.0, 1.5], 28)},
+        {"factors": [0.2], "delays": (0.9, 0.1)},
+        {"factors": [-0.5]},
+    ],
+    ids=["slight", "always uneven", "little was due", "revised down"],
+)
+def test_a_pace_that_says_nothing_of_the_newest_counts_raises_no_doubt(given):
+    assert not says(trend(with_last_reports(**given)), "slower or faster")
+
+
+def test_the_doubt_about_a_pace_has_a_limit():
+    assert 0.5 < delays_of(with_last_reports([0.01])).error.max() < 0.7
+
+
+def test_a_place_that_was_never_revised_is_doubted_as_far_as_the_others_were():
+    days = list(pd.date_range(MONDAY, periods=40, freq="7D"))
+    table = vintages(triangle(poisson(np.full((4, 40), 1000)), [1.0], 7), days[15:])
+
+    def spread():
+        samples = casecast.nowcast(casecast.load(table), place="North", format="samples")
+        return np.ptp(samples["value"].tail(1000))
+
+    assert spread() == 0 and not delays_of(casecast.load(table)).restatements.chance.any()
+    is_off = (table["as_of"] == table["date"]) & (table["location"] != "North") & (table["date"].dt.day < 12)
+    table.loc[is_off, "value"] -= 300
+    assert spread() > 100
