@@ -295,3 +295,11 @@ def test_a_place_has_joined_only_if_it_opens_at_a_full_and_busy_size(first_weeks
         bool(casecast.nowcast(casecast.load(plain(values), total=True)).attrs["trends"][0].absence)
         == has_joined
     )
+
+
+def test_days_of_zero_that_vintages_write_are_left_to_cleaning():
+    final = poisson(np.full((2, 90), 100))
+    final[0, -30:] = 0
+    days = list(pd.date_range(end=MONDAY + pd.Timedelta(days=89), periods=10, freq="7D"))
+    data = casecast.load(vintages(triangle(final, [1.0], places=PLACES), days))
+    assert casecast.fit(data, "naive", place="North").window.late_days == 30

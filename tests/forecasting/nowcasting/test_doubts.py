@@ -184,8 +184,9 @@ def delays_of(data):
         {"factors": np.resize([0.6, 1.0, 1.5], 28)},
         {"factors": [0.2], "delays": (0.9, 0.1)},
         {"factors": [-0.5]},
+        {"factors": [*[0] * 22, 9, 0, 0, 0, 0, 0, 3], "delays": (0.5, 0.5)},
     ],
-    ids=["slight", "always uneven", "little was due", "revised down"],
+    ids=["slight", "always uneven", "little was due", "revised down", "seldom revised"],
 )
 def test_a_pace_that_says_nothing_of_the_newest_counts_raises_no_doubt(given):
     assert not says(trend(with_last_reports(**given)), "slower or faster")

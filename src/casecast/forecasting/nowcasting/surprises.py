@@ -71,7 +71,7 @@ def _unusual_change(came: Floats, due: Floats, span: int) -> Floats:
     spread = _SD_OVER_MAD * np.ma.median(np.abs(earlier - usual[:, None]), axis=1).filled(0.0)
     spread, change = np.maximum(spread, np.maximum(due[:, -1], 1) ** -0.5), logs[:, -1] - usual
     is_judged = (earlier.count(axis=1) >= _MIN_JUDGED) & (due[:, -1] >= SMALL_COUNT)
-    is_judged &= came[:, -1] > 0  # counts that fall have been restated
+    is_judged &= (came[:, -1] > 0) & (usual > -1)  # counts that fall, or seldom change, have been restated
     return np.asarray(
         change * (is_judged & (np.abs(change) > np.maximum(_LEAST_CHANGE, _DEVIATIONS * spread)))
     )

@@ -145,7 +145,9 @@ def _silences(
     edges = [ages[:0:-1].searchsorted(last_change + back * cycle) for back in range(_STEADY_CYCLES + 1)]
     steady = np.diff([np.take_along_axis(since, edge, 0) for edge in edges], axis=0).min(axis=0)
     stopped = (steady >= missed_from) & (quiet >= cycle) & (quiet <= panel.step.longest_wait)
-    missed |= (stopped & (case_sizes(panel) == 1)) | (lags[1:] > lags[:-1])
+    # Cleaning judges the days of 0 that a file writes, since the next report often makes up for them.
+    stopped &= (case_sizes(panel) == 1) & [cycle == 1 or one.true_zeros for one in panel.series]
+    missed |= stopped | (lags[1:] > lags[:-1])
     return np.pad(missed & (changes == 0) & changes.any(axis=1, keepdims=True), [(1, 0), (0, 0)])
 
 
