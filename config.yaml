@@ -27,7 +27,7 @@ only: [] # picks among them for one run, and keeps their settings: --config only
 # With no `days` it is 42 days, 104 weeks or 60 months, by the data's step.
 window: {end: last-14}
 
-horizon: 14 # days to forecast, and to test on
+horizon: 14 # days to forecast and to test on, or such as 26w or 6m
 paths: 1000 # simulated paths behind each forecast's quantiles
 seed: 2021
 
