@@ -1,12 +1,10 @@
 """What each release offered still works. Its own code, from git's history, makes what is tested here."""
 
-import io
 import json
 import os
 import re
 import subprocess
 import sys
-import tarfile
 from importlib import import_module
 
 import pytest
@@ -35,8 +33,7 @@ def releases(tmp_path_factory):
         if archive.returncode:
             pytest.skip("needs the git history")
         folders[commit] = tmp_path_factory.mktemp(commit)
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folders[commit], filter="data")
+        subprocess.run(["tar", "-x", "-C", folders[commit]], input=archive.stdout, check=True)
     return folders
 
 
