@@ -94,10 +94,12 @@ def with_both_dates(
     )
     days, both = days.copy(), both[np.lexsort((days[both], known[both]))]
     reports, delays = known[both], np.maximum(known - days, 0)[both]
-    for (day, _), rows in pd.Series(lacking).groupby([known[lacking], place[lacking]]):
+    # Even quantiles for each place and day, so that the order of the rows changes nothing.
+    alike = pd.Series(lacking).groupby([known[lacking], place[lacking]])
+    levels = ((alike.cumcount() + known[lacking] * _GOLDEN % 1) / alike.transform("size")).to_numpy()
+    for day, rows in pd.Series(lacking).groupby(known[lacking]).indices.items():
         stop = reports.searchsorted(day, "right")
         start = reports.searchsorted(reports[max(stop - _DELAYS_RECALLED, 0)])
-        # Even quantiles, so that the order of the rows changes nothing.
-        levels = (np.arange(len(rows)) + day * _GOLDEN % 1) / len(rows)
-        days[rows] = day - (np.quantile(delays[start:stop], levels, method="inverted_cdf") if stop else 0)
+        recent = np.quantile(delays[start:stop], levels[rows], method="inverted_cdf") if stop else 0
+        days[lacking[rows]] = day - recent
     return days, known
