@@ -76,10 +76,13 @@ def with_parts(total: Reported, parts: Sequence[Reported]) -> Reported:
     return replace(total, incomplete_from=min([*marks, *late_parts(total).values()], default=None))
 
 
-def late_parts(total: Reported) -> dict[str, pd.Timestamp]:
-    """By name: the first day without a report, where those that stop there are a noticeable part."""
+def late_parts(total: Reported, waits: int = 1) -> dict[str, pd.Timestamp]:
+    """By name: the first day without a report, where those that stop there are a noticeable part.
+
+    More `waits` find those that have stopped reporting too.
+    """
     step, counts = total.step, _sizes(total).dropna()
-    recent = step.ends_until(total.counts.index[-1], step.longest_wait + 1)
+    recent = step.ends_until(total.counts.index[-1], waits * step.longest_wait + 1)
     stopping = dict[pd.Timestamp, list[Reported]]()
     for part in total.parts:
         if (day := part.counts.last_valid_index()) is not None and recent[0] <= day < counts.index[-1]:

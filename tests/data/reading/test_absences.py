@@ -174,3 +174,11 @@ def test_a_lists_total_watches_only_so_many_places(places, parts):
     table = line_list(20)
     table["district"] = [f"District {at % places}" for at in range(len(table))]
     assert len(casecast.load(table, line_list=True, total=True).find().parts) == parts
+
+
+@pytest.mark.parametrize(("weeks_ago", "is_said"), [(13, False), (14, True), (60, False)])
+def test_a_total_says_which_place_it_has_lost(weeks_ago, is_said, caplog):
+    values = poisson(np.full((2, 80), 100)).astype(float)
+    values[0, -weeks_ago:] = np.nan
+    casecast.load(long_table(values, PLACES[:2], weekly=True).dropna(), total=True)
+    assert ("goes on without 'North'" in caplog.text) == is_said

@@ -1,6 +1,7 @@
 """Read a file of case counts, whatever its layout and however it was saved."""
 
 import logging
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -27,6 +28,7 @@ log = logging.getLogger(__name__)
 
 GUESS = ReadOptions()
 FRAME_NAME = "the table given"
+_WAITS_RECALLED = 4  # times the longest wait for a late place; after that the total is used to its lack
 
 
 def read_cases(source: Source, options: ReadOptions = GUESS) -> CaseTable:
@@ -62,11 +64,8 @@ def read_cases(source: Source, options: ReadOptions = GUESS) -> CaseTable:
         files = dated_files(folder, options.date_order, findings)
         latest = _read_file(files[max(files)], options, findings)
         table = as_vintages(folder, files, latest, lambda path: _read_earlier(path, options, latest))
-    if late := {
-        name: day for total in table.places if total.parts for name, day in late_parts(total).items()
-    }:
-        fact = f"{some_of(list(late))} {'has' if len(late) == 1 else 'have'} not yet reported"
-        findings.warn(fact := f"{fact} from {min(late.values()):%F} on, so the total is incomplete.")
+    for fact in _lacking_parts(table):
+        findings.warn(fact)
         table = replace(table, notes=(fact, *table.notes))
     for fact, advice in findings.warnings.items():
         log.warning("%s", f"{fact} {advice}".strip())
@@ -81,6 +80,18 @@ def read_vintages(
     days = sum(len(place.counts) for place in latest.places) * (len(latest.earlier) + 1)
     limits.within(days, limits.VINTAGE_DAYS, "days over all vintages and places")
     return [(table.as_of, table) for table in (*latest.earlier, latest)]
+
+
+def _lacking_parts(table: CaseTable) -> Iterator[str]:
+    late, absent = (
+        {name: day for one in table.places if one.parts for name, day in late_parts(one, waits).items()}
+        for waits in (1, _WAITS_RECALLED)
+    )
+    if late:
+        fact = f"{some_of(list(late))} {'has' if len(late) == 1 else 'have'} not yet reported"
+        yield f"{fact} from {min(late.values()):%F} on, so the total is incomplete."
+    if stopped := [name for name in absent if name not in late]:
+        yield f"The total goes on without {some_of(stopped)}, whose reports stopped too long ago to estimate."
 
 
 def _read_file(source: Source, options: ReadOptions, findings: Findings) -> CaseTable:
