@@ -83,10 +83,11 @@ def fit_trends(
     # Revisions that persist move all periods alike.
     alike = alike + (1 - alike) * np.maximum(persistence - usual, 0.0)[:, None, None] / (1 - usual)
     errors, priors = error[:, :, None] * error[:, None] * alike, _priors(periods, cycle)
+    follows = others.any()
     others, chance = others - np.median(others), _BY_CHANCE * np.exp(-others / 2)
-    moves = others - np.clip(others, -chance, chance)  # their noise would teach that no series follows them
+    moves = others - np.clip(others, -chance, chance)  # no series follows their counting noise
     priors = priors + _FOLLOWING**2 * np.outer(moves, moves)
-    level = np.log((counts.sum(axis=1) + 0.5) / (share @ np.exp(others)))[:, None] + others
+    level = np.log((counts.sum(axis=1) + 0.5) / (share @ np.exp(moves)))[:, None] + moves
 
     def laplace(prior: Floats, fitted: Floats) -> tuple[Floats, Floats, Floats]:
         """The mode of the log reports, and the normal data and noise that stand for the counts near it."""
@@ -101,7 +102,7 @@ def fit_trends(
 
     fitted, values, noise = laplace(priors.mean(axis=0), np.log(counts / exposure + 0.5) - level)
     evidence = np.transpose([_log_likelihood(values[..., 0], prior + noise) for prior in priors])
-    if others.any():  # they account for most of a place's changes, and one that has just joined shows none
+    if follows:  # they account for most of a place's changes, and one that has just joined shows none
         evidence -= np.log([growth**2 * noise for growth, noise, _ in _sizes(cycle)])
     weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
     prior = np.einsum("sp,pij->sij", weights / weights.sum(axis=1, keepdims=True), priors)
