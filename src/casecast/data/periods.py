@@ -1,5 +1,6 @@
 """A series of counts, rates or shares, cleaned and summed into weeks or months."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from typing import get_args
@@ -94,22 +95,19 @@ def at_step(series: Reported, step: Step) -> Reported:
     if series.kind != "count":
         means = by_period(clean_levels(series), step, series.step).reindex(days)
         values, wholes, before = means["cases"].rename(None), means.get("denominator"), 0.0
+    parts = []
+    for part in series.parts:
+        with suppress(CasecastError):  # it has no whole period yet
+            parts.append(at_step(part, step))
     return replace(
         series,
         counts=values.reindex(days),
         denominator=wholes,
         total_before=before,
         step=step,
-        parts=tuple(at_step(part, step) for part in series.parts if _has_a_period(part, step)),
+        parts=tuple(parts),
         weekly=step.unit == "week",
         incomplete_from=None if marked is None else pd.Timestamp(str(step.first_days(marked))),
-    )
-
-
-def _has_a_period(series: Reported, step: Step) -> bool:
-    first, last = series.counts.index[0], series.counts.last_valid_index()
-    return last is not None and step.last_days(first - pd.Timedelta(days=1)) + 1 < step.first_days(
-        last + pd.Timedelta(days=1)
     )
 
 

@@ -94,10 +94,9 @@ class CleanSeries:
     @cached_property
     def doubts(self) -> tuple[Note, ...]:
         """Why its latest values are less certain than they look."""
-        nowcast = self.nowcast.parts.get(self.row, self.nowcast)
-        return tuple(
-            Note(one, "incomplete") for one in nowcast.doubts(self.row if nowcast is self.nowcast else 0)
-        )
+        parts = self.nowcast.parts.get(self.row)  # the first is the sum of those that have reported
+        doubts = parts.doubts(0) if parts else self.nowcast.doubts(self.row)
+        return tuple(Note(one, "incomplete") for one in doubts)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -181,15 +180,13 @@ class CleanSeries:
         if not (revisions := self.revisions(2 * cycle, len(future))).any():
             return future
         cushion = _PSEUDOCOUNT * resolution(self.values[-self.step.default_periods :], self.kind)
-
         values = self._last_values(2 * cycle, self.values.mean())
 
-        def excess(values: Floats, revised: Floats) -> Floats:
-            total = values.sum()
-            return np.log((np.maximum(total + revised.sum(axis=1), 0) + cushion) / (total + cushion))
+        def excess(periods: slice) -> Floats:
+            total, revised = values[periods].sum(), revisions[:, periods].sum(axis=1)
+            return np.log((np.maximum(total + revised, 0) + cushion) / (total + cushion))
 
-        last = excess(values[cycle:], revisions[:, cycle:])
-        before = excess(values[:cycle], revisions[:, :cycle])
+        before, last = excess(slice(cycle)), excess(slice(cycle, None))
         cycles = (np.arange(future.shape[1]) + (cycle + 1) / 2) / cycle  # since the middle of the last one
         raised = (
             future

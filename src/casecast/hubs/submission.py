@@ -25,7 +25,7 @@ from casecast.hubs.locations import hub_codes, listed
 from casecast.hubs.rows import TaskRows, as_table
 from casecast.hubs.tasks import LOCATION, HubRound
 from casecast.hubs.units import conversion_factors
-from casecast.models.interface import Floats
+from casecast.models.interface import Floats, absences
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
@@ -61,8 +61,7 @@ def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFra
     factors = conversion_factors(places, request.task_rows[0].units)
     days = max((one.end.date() - known.origin).days for own in request.task_rows for one in own.horizons)
     samples, rows, left_out = run(known, replace(method, horizon=max(days, 1)), codes), [], {}
-    absences = (note for one in samples.series.values() for note in one.notes if note.kind == "absent")
-    for note in dict.fromkeys(absences):
+    for note in absences(note for one in samples.series.values() for note in one.notes):
         log.warning("%s", note)
     for place in places:
         try:

@@ -1,6 +1,7 @@
 """The contract between a model and everything else."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -77,6 +78,11 @@ class Note(str):
     def about(self, name: str) -> "Note":
         """Among the notes of several series. That on absent places is the same for each, and names them."""
         return self if self.kind == "absent" else Note(f"{name}: {self}", self.kind)
+
+
+def absences(notes: Iterable[str]) -> list[Note]:
+    """The notes on absent places, each once."""
+    return list(dict.fromkeys(note for note in map(Note.of, notes) if note.kind == "absent"))
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ class Trend:
     @property
     def pace(self) -> str:
         """Such as "doubling in 23 days". It is empty where the direction is unclear."""
-        if not self.growth or self.word == UNCLEAR:
+        if self.word == UNCLEAR or not self.growth:
             return ""
         days = math.log(2) / abs(self.growth)
         time = "over a year" if days > _LONGEST_DOUBLING else f"{days:.{int(days < 10)}f} days"

@@ -28,8 +28,7 @@ def reports_in(cells: Cells, layout: Layout) -> np.ndarray | None:
         texts, index = cells.distinct(roles.delay)
         delays = [re.fullmatch(r"(>?)=? ?(\d{1,4})(?:\.0*)?\+?", text) for text in texts]
         return np.array([int(one[2]) + len(one[1]) for one in delays if one])[index] if all(delays) else None
-    column = roles.reported_on if roles.as_of is None else roles.as_of
-    return None if column is None else dates_in(cells, layout, (column,)).days
+    return None if roles.reports is None else dates_in(cells, layout, (roles.reports,)).days
 
 
 def publication_days(

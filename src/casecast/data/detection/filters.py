@@ -43,8 +43,7 @@ def without_filler(cells: Cells, layout: Layout) -> Cells:
 
 def without_stamp(cells: Cells, layout: Layout) -> Layout:
     """One time on every row is the export's. If it cannot be read along with the dates, it is not read."""
-    column = layout.roles.reported_on if layout.roles.as_of is None else layout.roles.as_of
-    if column is not None and len(cells.distinct(column)[0]) == 1:
+    if (column := layout.roles.reports) is not None and len(cells.distinct(column)[0]) == 1:
         try:
             dates_in(cells, with_formats(cells, layout, "", Findings()), (column,))
         except CasecastError:

@@ -51,8 +51,7 @@ def has_empty_corner(cells: Cells, layout: Layout) -> bool:
 
 def report_days(cells: Cells, layout: Layout, findings: Findings) -> np.ndarray | None:
     """Each row's vintage, day of report or delay, if the rows have them. A list's cases may lack one."""
-    roles, known = layout.roles, reports_in(cells, layout)
-    column = roles.reported_on if roles.as_of is None else roles.as_of
+    roles, known, column = layout.roles, reports_in(cells, layout), layout.roles.reports
     if known is None or column is None:
         return known
     undated, of_cases = known == NO_DAY, layout.line_list and roles.as_of is None

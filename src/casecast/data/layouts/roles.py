@@ -54,6 +54,11 @@ class ColumnRoles:
         return self.layout in ("long", "wide")
 
     @property
+    def reports(self) -> int | None:
+        """The column of the day on which a row became known."""
+        return self.reported_on if self.as_of is None else self.as_of
+
+    @property
     def has_vintages(self) -> bool:
         columns = (self.as_of, self.reported_on, self.delay)
         return bool(self.delays or self.reports_across) or any(column is not None for column in columns)

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from casecast.data.absences import TOTAL_NAME
 from casecast.data.findings import Findings
 from casecast.data.reading.table import CaseTable, Vintages
 from casecast.data.series import Reported
@@ -78,7 +79,7 @@ def as_vintages(
                 f"{files[days[at]]} has counts up to {last:%Y-%m-%d}, so the date in its name is not the day "
                 "of its download. Rename it, or join the files into one table."
             )
-        if not table.named and table.places[0].name != "Total":
+        if not table.named and table.places[0].name != TOTAL_NAME:
             table = replace(table, places=[replace(table.places[0], name=name)])
         credit = name if table.layout in ("long", "wide") else table.credit
         return replace(table, credit=credit, as_of=pd.Timestamp(days[at].isoformat()))

@@ -24,7 +24,7 @@ from casecast.forecasting.nowcasting.triangle import (
     days_in_doubt,
     recent_level,
 )
-from casecast.models.growth.rolling import known_mean, lagged
+from casecast.models.growth.rolling import known_mean, known_median, lagged
 from casecast.settings import require
 from casecast.wording import counted
 
@@ -40,8 +40,9 @@ class Evidence:
     """Its arrays are like `panel.values`. Blanks, negative counts and other zeros are left to the cleaner."""
 
     def __init__(self, panel: Panel, reporting: Reporting, policy: Policy) -> None:
-        triangle = build_triangle(panel, policy.missed_from) if panel.earlier else None
-        self.panel, self.sizes, self.delays = panel, case_sizes(panel), _delays(panel, reporting, triangle)
+        self.panel, self.sizes = panel, case_sizes(panel)
+        triangle = build_triangle(panel, self.sizes, policy.missed_from) if panel.earlier else None
+        self.delays = _delays(panel, reporting, triangle)
         share, self.error = np.ones(panel.values.shape), np.zeros(panel.values.shape)
         if self.delays is not None:
             known = min(len(panel.ends), self.delays.share.shape[1])
@@ -172,7 +173,7 @@ def _sampled(panel: Panel) -> Floats:
     sampled = np.ones(panel.values.shape)
     if panel.wholes is not None:
         before = [lagged(panel.wholes, back * panel.step.cycle) for back in range(1, _CYCLES_COMPARED + 1)]
-        usual = np.ma.median(np.ma.masked_invalid(before), axis=0).filled(0.0)
+        usual = known_median(np.array(before))
         is_thin = (panel.wholes > 0) & (panel.wholes < _THIN * usual)
         is_thin[:, : -panel.step.longest_wait] = False
         np.divide(panel.wholes, usual, out=sampled, where=is_thin)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from casecast.data.steps import DAILY, WEEK, Days, Step
+from casecast.models.growth.rolling import known_median
 from casecast.models.interface import Floats
 from casecast.models.renewal import GenerationTime, infectiousness, r_posterior
 
@@ -66,21 +67,18 @@ def outlier_variance(days: Floats, windows: Windows, noise: float) -> Floats:
     return excess / (windows.stop - windows.start) ** 2
 
 
-def odd_days(days: Floats) -> Floats:
-    """What each day would have been if it stands far from its neighbours, and NaN if it does not."""
+def odd_days(days: Floats, start: int) -> Floats:
+    """From `start` on: what a day would have been if it stands far from its neighbours, and else NaN."""
     around = sliding_window_view(np.pad(days, (2 * WEEK, WEEK), constant_values=np.nan), 3 * WEEK + 1)
+    days, around = days[start:], around[start:]
     week_before, same_weekday = around[:, WEEK : 2 * WEEK], around[:, [0, WEEK, -1]]
-    growth = _median((week_before + 1) / (around[:, :WEEK] + 1))[:, None]
-    usual = _median(same_weekday * growth ** np.array([2, 1, -1]))
+    growth = known_median(((week_before + 1) / (around[:, :WEEK] + 1)).T)[:, None]
+    usual = known_median((same_weekday * growth ** np.array([2, 1, -1])).T)
     # The second from each end, since a lost report is shared with the next and makes two odd days.
     ordered = np.sort(np.delete(around, 2 * WEEK, axis=1), axis=1)
     lowest, highest = ordered[:, 1], ordered[np.arange(len(days)), np.isfinite(ordered).sum(axis=1) - 2]
     low, high = np.minimum(lowest, usual) / _ODD_FACTOR, np.maximum(highest, usual) * _ODD_FACTOR
     return np.where(np.abs(np.sqrt(days) - np.sqrt(np.clip(days, low, high))) > _ODD_ROOTS, usual, np.nan)
-
-
-def _median(values: Floats) -> Floats:
-    return np.asarray(np.ma.median(np.ma.masked_invalid(values), axis=1).filled(np.nan))
 
 
 def doubting(paths: Floats, usual: Floats, rng: np.random.Generator) -> Floats:

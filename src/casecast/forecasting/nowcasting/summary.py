@@ -14,6 +14,7 @@ from casecast.forecasting.nowcasting import growth
 from casecast.forecasting.nowcasting.certainty import NO_HISTORY, are_too_few, too_few_sentence
 from casecast.forecasting.quantiles import BANDS, long_table, quantiles_of, rounded
 from casecast.forecasting.samples import SeriesSamples
+from casecast.models.interface import absences
 from casecast.models.low_counts import low_last_periods
 from casecast.models.renewal import GenerationTime
 from casecast.settings import require
@@ -98,9 +99,7 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
         **{name: None if np.isnan(value) else float(value) for name, value in numbers.items()},
         **said,
         "notes": (*_notes(series, last), *said["notes"]),
-        "absence": next(
-            (str(note) for note in (*series.absence, *samples.notes) if note.kind == "absent"), ""
-        ),
+        "absence": str(next(iter(absences((*series.absence, *samples.notes))), "")),
     }
     return Summary(table, latest, Totals(ends, finals), series, step)
 
@@ -122,7 +121,7 @@ def _trend(
     else:
         noise = growth.noise_of_days(centre)
     rng, notes = np.random.default_rng(_SEED), []
-    if series.by_day and np.isfinite(usual := growth.odd_days(centre)[start:]).any():
+    if series.by_day and np.isfinite(usual := growth.odd_days(centre, start)).any():
         cases = growth.doubting(cases, usual, np.random.default_rng(_SEED + 1))
         if (odd := start + np.flatnonzero(np.isfinite(usual))[-1]) >= windows.before[-1]:
             notes.append(_ODD.format(f"The value of {first + odd}"))

@@ -52,7 +52,7 @@ def pace_of(triangle: Triangle, share: Floats) -> Pace:
 def _came_and_due(triangle: Triangle) -> tuple[Floats, Floats]:
     """Places × vintages: what each added to earlier dates, and would have at its weekday's usual rates."""
     ages, cycle, gaps = triangle.ages[1:], triangle.cycle, -np.diff(triangle.ages)
-    added = delayed(triangle.known[1:], gaps, np.nan) - triangle.known[:-1]
+    added = triangle.revised - triangle.known[:-1]
     then, added = (np.where(np.isfinite(added), one, 0.0) for one in (triangle.known[:-1], added))
     lags = ages - ages[:, None]
     alike = (lags > 0) & (lags % cycle == 0) & (gaps == gaps[:, None])
@@ -107,7 +107,7 @@ class Restatements(NamedTuple):
         """From each vintage whose last cycle the next one took out of its band."""
         cycle, gaps, then = triangle.cycle, -np.diff(triangle.ages), triangle.known[:-1]
         since = share / delayed(share, gaps, 1.0)
-        misses = delayed(triangle.known[1:], gaps, np.nan) * since - then
+        misses = triangle.revised * since - then
         recency = 0.5 ** (triangle.ages[:-1, None, None] / cycle / _RESTATED_HALF_LIFE) / cycle
         weights, misses, counts = np.isfinite(misses) * recency, np.nan_to_num(misses), np.fmax(then, 0)
         is_outside = np.abs(misses) > 2 * np.sqrt((error * counts) ** 2 + np.abs(1 - since) * counts + 0.1)

@@ -1,6 +1,7 @@
 """What each vintage said of its latest periods, as one array."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,14 +30,19 @@ class Triangle:
     report_ages: np.ndarray  # by place: of its last report, which the later vintages may only repeat
     first_ages: np.ndarray  # by place: of the first period that it reported in full
 
+    @cached_property
+    def revised(self) -> Floats:
+        """Like `known[:-1]`: what the next vintage said of the same periods."""
+        return delayed(self.known[1:], -np.diff(self.ages), np.nan)
+
     @property
     def only_rises(self) -> bool:
-        return not (delayed(self.known[1:], -np.diff(self.ages), np.nan) < self.known[:-1]).any()
+        return not (self.revised < self.known[:-1]).any()
 
     @property
     def revising(self) -> Floats:
         """By place: the share of its vintages that changed an earlier count, or 1 if too few can tell."""
-        changed = np.abs(delayed(self.known[1:], -np.diff(self.ages), np.nan) - self.known[:-1]) > 0.5
+        changed = np.abs(self.revised - self.known[:-1]) > 0.5
         telling = np.nansum(self.known[:-1, :, : self.cycle + 1], axis=2) >= SMALL_COUNT
         count = telling.sum(axis=0)
         return np.where(
@@ -44,13 +50,13 @@ class Triangle:
         )
 
 
-def build_triangle(panel: Panel, missed_from: float) -> Triangle:
+def build_triangle(panel: Panel, sizes: Floats, missed_from: float) -> Triangle:
     delays, cycle, rows = DELAYS[panel.step.unit], panel.step.cycle, len(panel.series)
     by_age = {**_one_a_period(panel, max(_MAX_CELLS // (rows * delays), 3 * cycle)), 0: panel}
     ages = np.array(sorted(by_age, reverse=True))
     ends = panel.step.ends_until(panel.origin, ages[0] + delays)[::-1]
     known = np.array([by_age[age].lookup(panel.names, ends[age : age + delays]) for age in ages])
-    known /= case_sizes(panel)[:, None]
+    known /= sizes[:, None]
     lags = np.isfinite(known).argmax(axis=2)
     known[(known == 0) & days_in_doubt(panel, known, missed_from)] = np.nan
     members = np.array([not one.aggregate for one in panel.series], dtype=float)
@@ -58,7 +64,10 @@ def build_triangle(panel: Panel, missed_from: float) -> Triangle:
     if panel.series[0].line_list and ages[reported][-1] > LONGEST_MISS * cycle:  # its cases have ended
         reported[-1] = True
     known, lags, ages = known[reported], lags[reported], ages[reported]
-    first_ages, silent = _first_ages(known, ages, cycle), _silences(known, lags, ages, panel, missed_from)
+    first_ages, silent = (
+        _first_ages(known, ages, cycle),
+        _silences(known, lags, ages, panel, sizes, missed_from),
+    )
     known[silent[..., None] | (ages[:, None, None] + np.arange(delays) > first_ages[:, None])] = np.nan
     members, report_ages = members if members.any() else members + 1, ages[::-1][silent[::-1].argmin(axis=0)]
     return Triangle(_on_one_definition(known, ages), ages, cycle, members, report_ages, first_ages)
@@ -126,7 +135,7 @@ def _were_reports(known: Floats, ages: np.ndarray, missed_from: float) -> np.nda
 
 
 def _silences(
-    known: Floats, lags: np.ndarray, ages: np.ndarray, panel: Panel, missed_from: float
+    known: Floats, lags: np.ndarray, ages: np.ndarray, panel: Panel, sizes: Floats, missed_from: float
 ) -> np.ndarray:
     """Vintages × places: it repeats a place's last report, though others have sent theirs and one was due.
 
@@ -146,7 +155,7 @@ def _silences(
     steady = np.diff([np.take_along_axis(since, edge, 0) for edge in edges], axis=0).min(axis=0)
     stopped = (steady >= missed_from) & (quiet >= cycle) & (quiet <= panel.step.longest_wait)
     # Cleaning judges the days of 0 that a file writes, since the next report often makes up for them.
-    stopped &= (case_sizes(panel) == 1) & [cycle == 1 or one.true_zeros for one in panel.series]
+    stopped &= (sizes == 1) & [cycle == 1 or one.true_zeros for one in panel.series]
     missed |= stopped | (lags[1:] > lags[:-1])
     return np.pad(missed & (changes == 0) & changes.any(axis=1, keepdims=True), [(1, 0), (0, 0)])
 

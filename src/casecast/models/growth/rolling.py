@@ -69,3 +69,8 @@ def known_mean(values: Floats, weights: Floats | float = 1.0) -> Floats:
     weights = np.where(np.isfinite(values), np.nan_to_num(weights), 0.0)
     total = weights.sum(axis=0)
     return (weights * np.nan_to_num(values)).sum(axis=0) / np.where(total > 0, total, np.nan)
+
+
+def known_median(values: Floats) -> Floats:
+    """Along the first axis, of the values that are known."""
+    return np.asarray(np.ma.median(np.ma.masked_invalid(values), axis=0).filled(np.nan))

@@ -18,7 +18,7 @@ from casecast.models.growth.history import (
     poisson_variance,
     total_of,
 )
-from casecast.models.growth.rolling import known_mean, lagged, trailing
+from casecast.models.growth.rolling import known_mean, known_median, lagged, trailing
 from casecast.models.growth.seasons import earlier_years, holiday_growth, periods_a_year, spikes
 from casecast.models.growth.state_space import OUTLIER_DEVIATIONS, Filtered, LocalTrend, kalman_filter
 from casecast.models.interface import Floats
@@ -73,7 +73,7 @@ def _common(totals: Floats, variance: Floats, model: LocalTrend) -> _Common:
     """Growth is averaged, not counts, so that a place which starts or stops reporting is no rise or fall."""
     growth = log_total(totals) - log_total(lagged(totals, 1))
     weights = np.nan_to_num(1 / (variance + np.fmax(lagged(variance, 1), 0) + 2 * model.level_noise**2))
-    median = np.ma.median(np.ma.masked_invalid(growth), axis=0).filled(0.0)
+    median = known_median(growth)
     near_median = np.clip(growth, median - FURTHEST_FROM_MEDIAN, median + FURTHEST_FROM_MEDIAN)
     path = np.nan_to_num(known_mean(near_median, weights)).cumsum()[None]
     noise = known_mean(variance * weights, weights) / weights.sum(axis=0)  # of a weighted mean

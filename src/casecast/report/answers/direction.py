@@ -36,6 +36,10 @@ _VERDICTS = {
     stored.TOO_FEW: "too few to tell in {}",
     stored.NO_FORECAST: "not forecast for {}",
 }
+_NO_TREND = {
+    TOO_FEW: "The cases are too few to tell in {}.",
+    NO_CASES: "There have been no cases of late in {}.",
+}
 _CUT_OFFS = (
     f"A forecast is called rising or falling when the chance is at least {percent(stored.VERY_LIKELY)}, and "
     f"likely so from {percent(stored.LIKELY)}."
@@ -67,16 +71,11 @@ def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
 def now(run: RunResults, figures: Sequence[Item]) -> Answer:
     largest = sorted(run.trends, key=lambda trend: -(trend.median or 0))[:_MAX_TRENDS]
     shown = [trend for trend in run.trends if trend in largest]
-
-    def where(word: str) -> str:
-        return (
-            named(names, run.noun) if (names := [one.place for one in run.trends if one.word == word]) else ""
-        )
-
-    clauses = "; ".join(f"{word} in {where(word)}" for word in WORDS if where(word))
-    verdict = [f"The trend is {clauses}."] * bool(clauses)
-    verdict += [f"The cases are {TOO_FEW} in {where(TOO_FEW)}."] * bool(where(TOO_FEW))
-    verdict += [f"There have been {NO_CASES} of late in {where(NO_CASES)}."] * bool(where(NO_CASES))
+    places = {word: [one.place for one in run.trends if one.word == word] for word in (*WORDS, *_NO_TREND)}
+    where = {word: named(names, run.noun) for word, names in places.items() if names}
+    clauses = "; ".join(f"{word} in {where[word]}" for word in WORDS if word in where)
+    verdict = [f"The trend is {clauses}."] if clauses else []
+    verdict += [sentence.format(where[word]) for word, sentence in _NO_TREND.items() if word in where]
     notes = dict.fromkeys(note for one in shown for note in one.notes if note != NO_HISTORY)
     text = [f"{listed([one.place for one in shown if note in one.notes])}: {note}" for note in notes]
     text.append(trend_caption(run.trends, run.noun))

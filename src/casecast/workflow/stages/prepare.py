@@ -25,7 +25,7 @@ from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions, require_within
 from casecast.forecasting.origins import panel_until
 from casecast.forecasting.windows import Span, days_after, first_day, window_of
-from casecast.models.interface import Note, Window
+from casecast.models.interface import Window, absences
 from casecast.results import filenames
 from casecast.results.store import DatedWindow, write_record, write_window
 from casecast.results.vintages import method_record, signal_record, vintage_fields
@@ -66,7 +66,7 @@ def prepare(
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
     method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
     digests, reports, problems, with_panel = {}, [], [], []
-    absences: list[str] = []
+    notes: list[str] = []
     for place, series in chosen:
         try:
             windows = _cut(place, series, origins, preparation, method)
@@ -78,7 +78,7 @@ def prepare(
             problems.append(error)
             windows, cleaned = _no_windows(series, str(error)), clean_values(series, Policy())
             tests = dict.fromkeys(windows, _NO_TEST_DAYS)
-        absences += [note for note in windows["train"].window.notes if Note.of(note).kind == "absent"]
+        notes += windows["train"].window.notes
         name, own = slug(place["name"]), method_record(preparation.policy, reporting, series.name)
         about = {"place": place["name"], "entry": place.get("entry", name), "source": preparation.source}
         about |= {"measure": table.measure, "label": table.label, "noun": table.noun}
@@ -93,7 +93,7 @@ def prepare(
         raise problems[0]
     if problems:
         log.warning("%d of %d places are skipped; results/scores.csv says why", len(problems), len(chosen))
-    for note in dict.fromkeys(absences):
+    for note in absences(notes):
         log.warning("%s", note)
     groups = Groups.of([series for _, series in chosen])
     report = pd.concat([report for report in reports if len(report)] or reports[:1])
