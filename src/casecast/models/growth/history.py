@@ -48,9 +48,9 @@ class History:
     signal_weights: Floats | None = None  # … × signals
 
     def errors(self) -> Floats:
-        """… × HORIZONS: the log total that came less its forecast, or NaN until it is reported."""
-        logs = log_total(self.observed)
-        came = np.stack([led(logs, ahead * self.times_a_period) for ahead in AHEAD], axis=-1)
+        """Like `growth`: the log total that came less its forecast, or NaN until it is reported."""
+        logs, horizons = log_total(self.observed), range(1, self.growth.shape[-1] + 1)
+        came = np.stack([led(logs, ahead * self.times_a_period) for ahead in horizons], axis=-1)
         return np.where(self.reports[..., None], came - self.level[..., None] - self.growth, np.nan)
 
 
