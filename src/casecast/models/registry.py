@@ -24,6 +24,7 @@ class Entry:
     signals: bool = False  # reads Panel.signals
     log_scale: bool = False  # is fitted to log counts, so its residuals are judged there
     pretrained: bool = False  # needs the extra of that name, and weights
+    learned: bool = False  # runs the net whose file its setting `weights` names, or else the shipped one
     slow_imports: tuple[str, ...] = ()  # what only `fit` imports, for a run to load once
     package: str = "casecast.models"  # of the module
     family: str = ""  # its variants share a colour, and a way to write their parameters
