@@ -52,7 +52,7 @@ def test_scores_are_the_reference_values(finished):
         *("place", "model", "status", "daily_train", "cumulative_train"),
         *("daily_test", "cumulative_test", "train_start", "train_end"),
     ]
-    assert (scores["status"] == "ok").all() and len(scores) == 3 * (len(BUILT_IN) - 1)
+    assert (scores["status"] == "ok").all() and len(scores) == 3 * (len(BUILT_IN) - 2)
     scores = scores.set_index(["model", "place"]).drop(
         "United States", level="place"
     )  # its days were revised
@@ -75,7 +75,7 @@ def test_forecasts_are_whole_and_ordered(finished):
     quantiles = forecasts.pivot(
         index=["place", "model", "target", "date"], columns="quantile", values="value"
     )
-    assert quantiles.shape == (3 * (len(BUILT_IN) - 2) * (14 + 2 + 14), 23)
+    assert quantiles.shape == (3 * (len(BUILT_IN) - 3) * (14 + 2 + 14), 23)
     assert (quantiles >= 0).all(axis=None) and (quantiles.diff(axis=1).iloc[:, 1:] >= 0).all(axis=None)
 
 

@@ -15,8 +15,8 @@ from casecast.models.registry import BUILT_IN
 from casecast.models.runner import ForecastFailed, fit_model, forecast_fit
 from casecast.results.store import DatedWindow, read_fit, write_fit
 
-# `pooled` needs other places, and has tests of its own.
-FORECASTERS = [name for name, model in BUILT_IN.items() if model.forecasts and name != "pooled"]
+# `pooled` needs other places and `seasonal` a year, and they have tests of their own.
+FORECASTERS = [name for name, one in BUILT_IN.items() if one.forecasts and name not in ("pooled", "seasonal")]
 ORIGIN = datetime.date(2021, 2, 16)
 ORDINARY = with_noise(np.resize(WEEK_OF_CASES, 35) * 0.98 ** np.arange(35), 0.05, seed=0).round()
 

@@ -78,5 +78,5 @@ def draw(place):
 def whole_place():
     """Every model, fitted and drawn once for all the tests that only read."""
     folder, cases = Path(_kept.name), wave(60)
-    models = [model for model in BUILT_IN if model != "pooled"]
+    models = [model for model in BUILT_IN if model not in ("pooled", "seasonal")]
     return draw(make_place(folder, models, cases[:46], cases[46:], changes=[23]))

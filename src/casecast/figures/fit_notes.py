@@ -20,6 +20,8 @@ def parameter_lines(result: ModelResult, step: Step, shifts_from_one: bool = Fal
     match entry(result.model).family:
         case "pooled" | "ensemble" | "chronos":
             return []
+        case "seasonal":
+            return [f"The median of {counted(values['years'], 'year')}"]
         case "phases":
             return _phases(values, shifts_from_one)
         case "base" | "periodic":

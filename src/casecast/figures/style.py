@@ -45,6 +45,7 @@ DASHES: tuple[Dashes, ...] = (
 # All are dark enough to show on the observed bars in grey. Wine, purple and indigo are Paul Tol's.
 _FAMILY_COLOURS = {
     "naive": "#7A7A1F",
+    "seasonal": "#4D5D6B",
     "base": BLUE,
     "periodic": VERMILION,
     "phases": "#882255",

@@ -64,7 +64,8 @@ class Method:
     @property
     def pooled(self) -> bool:
         """Whether a series' forecast learns from the others of its group."""
-        return entry(self.model).pools and getattr(self.parsed_settings, "pool", True)
+        model = entry(self.model)
+        return model.pools and not model.alone and getattr(self.parsed_settings, "pool", True)
 
     @property
     def alone(self) -> bool:

@@ -53,8 +53,13 @@ class Window:
 
 
 # incomplete: the last values are in doubt. absent: some places lack reports, and it names them all.
-# total: whether a total is the sum of its parts.
-NoteKind = Literal["incomplete", "absent", "total", "other"]
+# total: whether a total is the sum of its parts. in_sample: the model was trained on data from after the
+# origin, and it reads the same for every place and origin.
+NoteKind = Literal["incomplete", "absent", "total", "in_sample", "other"]
+
+# In an Estimate's state: [periods, sentence]. A forecast that goes more than so many of the series' own
+# periods past the last fitted one gets the sentence as a note.
+REACH = "reach"
 
 
 class Note(str):

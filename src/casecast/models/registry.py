@@ -21,6 +21,7 @@ class Entry:
     needs_counts: bool = False  # rates and shares are not for it
     joint: bool = False  # simulates all its series at once, and has no fit of a single one
     pools: bool = False  # reads Window.panel
+    alone: bool = False  # reads only its own row there
     signals: bool = False  # reads Panel.signals
     log_scale: bool = False  # is fitted to log counts, so its residuals are judged there
     pretrained: bool = False  # needs the extra of that name, and weights
@@ -68,7 +69,7 @@ _smoothing = partial(_statistical, family="holt_winters", slow_imports=_SMOOTHIN
 _pooling = partial(_statistical, pools=True)
 _pretrained = partial(_pooling, pretrained=True, slow_imports=("chronos",))
 
-DEFAULT_MODEL, BASELINE, REGIONAL = "ensemble", "naive", "spatial"
+DEFAULT_MODEL, BASELINE, SEASONAL, REGIONAL = "ensemble", "naive", "seasonal", "spatial"
 DEFAULT_SEED, DEFAULT_PATHS, LONGEST_WINDOW = 2021, 1000, 3660
 
 MODELS = {
@@ -80,6 +81,7 @@ MODELS = {
         family="moving_average",
     ),
     BASELINE: Entry("Naive", "naive", own_step=True, family="naive"),
+    SEASONAL: _pooling("Seasonal", "seasonal", alone=True, family="seasonal"),
     "base": _base("Base", "recurrences.base"),
     "base_cumulative": _base("Base, cumulative", "recurrences.base", {"objective": "cumulative"}, "base"),
     "base_both": _base("Base, both", "recurrences.base", {"objective": "both"}, inherits="base"),

@@ -106,7 +106,8 @@ def settings_for(config: Config, model: str, place: Mapping[str, Any] | None = N
 
 
 def uses_other_places(config: Config, model: str, place: Mapping[str, Any] | None = None) -> bool:
-    return entry(model).pools and str(settings_for(config, model, place).get("pool")).lower() != "false"
+    may_pool = entry(model).pools and not entry(model).alone
+    return may_pool and str(settings_for(config, model, place).get("pool")).lower() != "false"
 
 
 def reads_panel(config: Config, model: str, place: Mapping[str, Any] | None = None) -> bool:

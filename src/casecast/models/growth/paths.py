@@ -11,7 +11,7 @@ from casecast.models.growth.history import LEVELS, MEDIAN
 from casecast.models.interface import WEEK, Estimate, Floats, Forecast
 from casecast.models.runner import PERIODS
 
-_HORIZON_CORRELATION = (0.8, 0.9, 0.93)  # between the errors of each period and the next
+_HORIZON_CORRELATION = (0.8, 0.9, 0.93, 0.97)  # of each period's error with the next; the last goes on
 # After the periods that have quantiles:
 _DAMPING = 0.6  # the share of a period's growth that is left a period later
 _MEMORY = 0.93  # the same, of a path's distance from the median
@@ -91,8 +91,9 @@ def _log_totals(state: dict[str, Any], periods: int, paths: int, rng: np.random.
     scores = rng.permutation(even)
     for period, learnt in enumerate(quantiles[:periods], start=1):
         if period > 1:
-            fresh = np.sqrt(1 - _HORIZON_CORRELATION[period - 2] ** 2) * rng.standard_normal(paths)
-            scores = even[(_HORIZON_CORRELATION[period - 2] * scores + fresh).argsort().argsort()]
+            correlation = _HORIZON_CORRELATION[: period - 1][-1]
+            fresh = np.sqrt(1 - correlation**2) * rng.standard_normal(paths)
+            scores = even[(correlation * scores + fresh).argsort().argsort()]
         logs[:, period] = np.interp(np.append(0.0, scores), _SCORES, learnt)
     spread = min((quantiles[-1, MEDIAN + 1] - quantiles[-1, MEDIAN - 1]) / _NORMAL_IQR, _WIDEST_STEP)
     for period in range(1 + len(quantiles), 1 + periods):
