@@ -81,7 +81,9 @@ def test_it_reads_the_years_before_the_training_window_at_any_step(freq, year, k
     fitted = casecast.fit(data := loaded(wave[:past], freq, kind=kind), "seasonal", days=62)
     assert fitted.parameters["years"] == 3
     assert fitted.fit.estimate.fitted == pytest.approx(fitted.window.cases, rel=0.1)
-    medians = casecast.forecast(data, model="seasonal", days=62, horizon=250)["median"].to_numpy()
+    medians = casecast.forecast(data, model="seasonal", days=62, horizon=250, step=fitted.window.step.unit)[
+        "median"
+    ].to_numpy()
     assert medians == pytest.approx(wave[past : past + len(medians)], rel=0.12)
 
 
@@ -92,7 +94,7 @@ def test_under_a_year_it_is_skipped_and_says_why():
 
 def test_summers_that_are_never_reported_are_interpolated_with_a_note():
     values = np.tile([90, 80, 70, 60, 50, np.nan, np.nan, 20, 40, 60, 80, 90], 3)
-    table = casecast.forecast(data := loaded(values, "MS"), model="seasonal", horizon="7m")
+    table = casecast.forecast(data := loaded(values, "MS"), model="seasonal", horizon="7m", step="month")
     assert "no report in any year" in casecast.fit(data, "seasonal").notes[-1]
     assert table["median"][5:].tolist() == pytest.approx([40, 30], abs=2)
 
