@@ -18,7 +18,7 @@ def main(job: Job) -> None:
     for path, entry in zip(job.input.signals, params.signals, strict=True):
         with reading_signal(path):
             reading = {key: value for key, value in entry.items() if key != "file"}
-            signals.append(read_cases(path, parse_settings(ReadOptions, reading, "signals")))
+            signals.append(read_cases(path, parse_settings(ReadOptions, reading, "signals").for_signal()))
     preparation = Preparation(
         source=table.credit if params.source["origin"] == "file" else params.source["credit"],
         policy=policy,

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from casecast.api.data import Data, listed, loaded
+from casecast.api.data import Data, listed, load_with
 from casecast.data.cleaning.policy import Policy
+from casecast.data.options import ReadOptions
 from casecast.data.periods import choose_step
 from casecast.data.series import Reported
 from casecast.data.signals import match_signals
@@ -129,7 +130,8 @@ def methods_of(
 
 
 def with_signals(data: Data, options: Modelling) -> Data:
-    given = [loaded(one) for one in listed(options.signals)]
+    reading = ReadOptions().for_signal()
+    given = [one if isinstance(one, Data) else load_with(one, reading) for one in listed(options.signals)]
     return replace(data, signals=match_signals(data, given)) if given else data
 
 

@@ -136,7 +136,7 @@ def _load_signal(file: str, pairs: list[str]) -> Data:
         key = key.strip().replace("-", "_")
         options[key] = [*options.get(key, ()), value] if key in repeatable else value
     with reading_signal(file):
-        return load_with(file, parse_settings(ReadOptions, options, "--signal-option"))
+        return load_with(file, parse_settings(ReadOptions, options, "--signal-option").for_signal())
 
 
 def _setting(pair: str) -> tuple[str, Any]:

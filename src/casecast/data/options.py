@@ -128,6 +128,10 @@ class ReadOptions:
         """Negative counts that cleaning will set to 0 take no cases away, however large they are."""
         return replace(self, large_corrections=True) if negatives == "zero" else self
 
+    def for_signal(self) -> "ReadOptions":
+        """Its negative values need be no corrections."""
+        return replace(self, large_corrections=True)
+
     def __post_init__(self) -> None:
         _ = self.filters  # a malformed one is refused before any file is read
         if self.denominator is not None and self.kind not in (None, "proportion", "percent"):

@@ -51,6 +51,8 @@ class Panel:
     earlier: Sequence[Panel] = ()  # the vintages before it, oldest first
     # By name: other series for the same places, at a step and origin of their own. None has no values yet.
     signals: Mapping[str, Panel | None] = field(default_factory=dict)
+    # By name, and like `values`: each signal in its own unit and sign, as it was known at each period.
+    covariates: Mapping[str, Floats] = field(default_factory=dict)
     serves: Mapping[str, str] = field(default_factory=dict)  # of a signal: its series for each target's name
     parts: Mapping[str, Panel] = field(default_factory=dict)  # by name: the places that reading added up
     # Once late reports have been allowed for:

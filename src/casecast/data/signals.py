@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 def match_signals(target: CaseTable, tables: Sequence[CaseTable]) -> tuple[Signal, ...]:
     """Raises CasecastError if a table has none of the target's places, or none of its dates."""
     signals, every_place = [], target.every_place  # a place that has left a file was in its earlier vintages
-    for name, table in zip(_names(tables), tables, strict=True):
+    for name, table in zip(_names(target, tables), tables, strict=True):
         places = _matched_places(
             replace(target, places=every_place), replace(table, places=table.every_place)
         )
@@ -64,8 +64,8 @@ def _same_place(place: Reported, signal: CaseTable) -> Reported | None:
     return next((found[0] for found in matches if len(found) == 1), None)
 
 
-def _names(tables: Sequence[CaseTable]) -> list[str]:
-    """Each file's name, and as much more as tells them apart."""
-    files = Counter(table.credit for table in tables)
+def _names(target: CaseTable, tables: Sequence[CaseTable]) -> list[str]:
+    """Each file's name, and as much more as tells them apart, and from the target's own file."""
+    files = Counter(table.credit for table in (target, *tables))
     names = [one.credit if files[one.credit] == 1 else f"{one.credit} ({one.label})" for one in tables]
     return [name if names.count(name) == 1 else f"{name} {at}" for at, name in enumerate(names, start=1)]

@@ -65,6 +65,10 @@ _THOUSANDS = word_set("thousand thousands ths k tsd tausend milliers miles mil m
 _MILLIONS = word_set("million millions mn mio mln millionen millones milhoes milioni miljoen")
 _BESIDE_POPULATION = TOTAL | _THOUSANDS | _MILLIONS | word_set("in en em x all est estimate resident size")
 _ZEROS = re.compile(r"(?<!\d)(?:10{0,2})?(?:[,.' ]?000)+(?!\d)s?")  # x 1,000 or '000s
+WEATHER = word_set(
+    "temperature temperatura temperatur temp tmean tavg tmin tmax tempmin tempmed tempmax celsius fahrenheit "
+    "rain rainfall precipitation precip prcp humidity anomaly anom sst enso nino oni soi"
+)
 DERIVED = SHARE | RATE | word_set("avg average mean smoothed rolling 7day 14day")
 IDENTIFIER = word_set("id code unnamed version versie versao versione versjon wersja verze revision версия")
 NOT_A_COUNT = word_set(

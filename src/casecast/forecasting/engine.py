@@ -195,13 +195,22 @@ class Origin:
     def _pool(self, nowcast: Nowcast, method: Method, notes: dict[int, list[Note]]) -> Panel | None:
         if not entry(method.model).pools:
             return None
-        signals = self._signals if entry(method.model).signals else {}
+        panel = pooling.complete_part(nowcast.completed)
+        if not entry(method.model).signals:
+            return replace(panel, signals={})
+        signals = self._signals
         on_rows = {name: pooling.on_rows_of(nowcast.panel, name, one, notes) for name, one in signals.items()}
-        return replace(pooling.complete_part(nowcast.completed), signals=on_rows)
+        covariates = {
+            name: pooling.on_periods_of(panel, one, signals.get(name))
+            for name, one in self.panel.signals.items()
+        }
+        return replace(panel, signals=on_rows, covariates=covariates)
 
     @cached_property
     def _signals(self) -> dict[str, Panel | None]:
-        return {name: pooling.completed_signal(one) for name, one in self.panel.signals.items()}
+        """Those that the target could be proportional to."""
+        signals = self.panel.signals.items()
+        return {name: pooling.completed_signal(one) for name, one in signals if not pooling.is_signed(one)}
 
 
 def total_of(

@@ -10,17 +10,26 @@ from casecast.data.panel import Panel
 from casecast.data.steps import DAILY, WEEK, Floats, Step, resolution
 from casecast.forecasting.nowcasting.nowcast import Nowcast
 from casecast.forecasting.nowcasting.reporting import UNKNOWN
-from casecast.models.growth.rolling import lagged
+from casecast.models.growth.rolling import lagged, trailing_mean
 from casecast.models.interface import Note
 from casecast.models.levels import as_counts
 from casecast.wording import significant
 
 _CYCLES_NOTED = 13  # an older change no longer bears on the forecast
 _JUMP, _STEADY = 4.0, 3  # a factor within a cycle; the cycles on each side that must change by far less
+_MOST_CORRECTIONS = 0.02  # of a signal's values; if more are negative, that is its nature
+_MOST_DAYS_BEHIND = 183  # a signal that ends earlier has stopped
 
 
 def complete_part(panel: Panel) -> Panel:
     return replace(panel, values=np.where(panel.incomplete, np.nan, panel.values))
+
+
+def is_signed(signal: Panel | None) -> bool:
+    """Whether it is such as a temperature or an index, which can be neither nowcast nor taken for counts."""
+    if signal is None:
+        return False
+    return bool((signal.values < 0).sum() > _MOST_CORRECTIONS * np.isfinite(signal.values).sum())
 
 
 def completed_signal(signal: Panel | None) -> Panel | None:
@@ -31,6 +40,28 @@ def completed_signal(signal: Panel | None) -> Panel | None:
     return complete_part(
         replace(nowcast.completed, values=np.where(nowcast.silent, np.nan, nowcast.completed.values))
     )
+
+
+def on_periods_of(target: Panel, signal: Panel | None, completed: Panel | None) -> Floats:
+    """Like `target.values`: the signal's mean over the latest period, as it was known at each time.
+
+    At every past time it is taken to have been as much ahead or behind as at the target's last report.
+    """
+    if signal is None or not signal.values.size:
+        return np.full(target.values.shape, np.nan)
+    # Only vintages show that a low value is incomplete. A dry week is no late report.
+    signal = completed if completed and signal.earlier else complete_part(signal)
+    values = signal.lookup([signal.serves.get(name, "") for name in target.names], signal.ends)
+    means = trailing_mean(values, max(round(target.step.mean_days / signal.step.mean_days), 1))
+    latest = signal.step.ends(target.ends[0], target.ends[-1]).searchsorted(target.ends, "right")
+    latest += _last_report(values) - latest[_last_report(target.values)]
+    behind = target.ends[_last_report(target.values)] - signal.ends[_last_report(values)]
+    known = (latest >= 0) & (latest < values.shape[1]) & (behind.astype(int) <= _MOST_DAYS_BEHIND)
+    return np.where(known, means.take(latest, axis=1, mode="clip"), np.nan)
+
+
+def _last_report(values: Floats) -> int:
+    return int(np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=0))
 
 
 def on_rows_of(target: Panel, name: str, signal: Panel | None, notes: dict[int, list[Note]]) -> Panel | None:

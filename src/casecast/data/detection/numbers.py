@@ -16,7 +16,7 @@ from casecast.data.tabular.numbers import guess_decimal, is_blank, is_number, pa
 
 _TRUE = frozenset({"true", "t", "yes", "y", "1", "1.0", "x", "*", "ja", "wahr", "oui", "vrai", "si", "sim"})
 _FALSE = frozenset({"false", "f", "no", "n", "0", "0.0", "nein", "falsch", "non", "faux", "nao"})
-_CODE_LIKE = re.compile(r"-(9|9+[789]|7{2,}|8{2,}|6{3,}|1{4,})")
+_CODE_LIKE = re.compile(r"-(9|9+[789]|9{2,}\.9+|7{2,}|8{2,}|6{3,}|1{4,})")
 _POSITIVE_CODE = re.compile(r"(99|9{2,}[789]|7{3,}|8{3,})(\.0)?")
 _MIN_REPEATS = 3
 _FAR_ABOVE = 3  # times the largest of the other counts
@@ -68,7 +68,8 @@ def _negative_codes(cells: Cells, layout: Layout, findings: Findings) -> list[st
     repeated |= len(negative) == 1 and uses[0] >= max(2 * _MIN_REPEATS, numbers.size / 10)
     coded = large | repeated
     if uses[coded].sum() <= 2 * uses[~coded].sum() or coded.sum() > _MIN_REPEATS:
-        coded = (large & repeated) | (shaped & (-negative > 2 * positive.max()))
+        furthest = max(positive.max(), -negative[~shaped].min(initial=0))  # -9 is no code among frosts
+        coded = (large & repeated) | (shaped & (-negative > 2 * furthest))
     codes = [f"{value:.12g}" for value in negative[coded]]
     for code in codes:
         findings.guess("missing", code, f"Read {code} as a code for a withheld count.", "none", weak=True)

@@ -227,8 +227,12 @@ def _kind_of(numbers: np.ndarray, layout: Layout, findings: Findings) -> Values:
 
 def _guess_kind(layout: Layout, fractional: bool, largest: float) -> tuple[ValueKind, str]:
     names = layout.value_names
-    for name in filter(None, names if largest else ()):
+    for name in filter(None, names):
         words, why = vocabulary.words(name), f"by the name {name!r}"
+        if words & vocabulary.WEATHER and not words & _COUNTED:
+            return "rate", why
+        if not largest:
+            continue
         if words & vocabulary.SHARE and largest <= 100:
             return "percent" if words & vocabulary.PERCENT or largest > 1 else "proportion", why
         rate = words & vocabulary.RATE - {"100"} or _PER_PEOPLE.search(vocabulary.key(name))
