@@ -37,8 +37,7 @@ def main(job: Job) -> None:
     }
     if job.params.weights:
         record["weights"] = [weights_record(described) for described in job.params.weights]
-    if job.params.own_models:
-        record["own_models"] = job.params.own_models
+    record |= {key: found for key in ("nets", "own_models") if (found := getattr(job.params, key))}
     write_json(job.output[0], record)
 
 

@@ -52,7 +52,7 @@ ASKED = {model: registry.entry(model) for model in (*MODELS, *config["backtest"]
 REGISTRY = registry.MODELS | ASKED
 OWN_CODE = own_code(*ASKED)
 FIGURES = FigureSettings(**config["figures"])
-TARGETS.reads("core", CASES, *POPULATION_FILE, *SIGNALS)
+TARGETS.reads("core", CASES, *POPULATION_FILE, *SIGNALS, *WEIGHTS.own_nets)
 PLAN = TARGETS  # for users' own rule files, which may know it by this name, and may call `code`
 
 BATCHED = configuration.is_batched(config)

@@ -77,6 +77,7 @@ rule provenance:
         config=dict(config),
         inputs=lambda wildcards: [asdict(chosen) for chosen in TARGETS.inputs(wildcards)],
         weights=WEIGHTS.described,
+        nets=WEIGHTS.nets,
         own_models=OWN_CODE,
     script:
         "../../scripts/provenance.py"

@@ -7,6 +7,7 @@ import logging
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from casecast.api.data import Data, listed, load_with
@@ -139,6 +140,8 @@ def input_files(data: Data, options: Modelling) -> list[PathLike | None]:
     signals = [one.path if isinstance(one, Data) else one for one in listed(options.signals)]
     files = [one for one in signals if isinstance(one, str | os.PathLike)]
     files += [entry(model).file for model in listed(getattr(options, "model", None))]
+    if isinstance(weights := (options.settings or {}).get("weights"), str | os.PathLike):
+        files.append(Path(weights).expanduser())
     return [data.path, options.regions, *listed(options.raster), *files]
 
 

@@ -54,6 +54,8 @@ def load_config(
         paths = [(config["cases"], "file"), (config["cases"], "population")]
         paths += [(signal, "file") for signal in config["signals"]]
         paths += [(config, "mirror"), (config, "boundaries")]
+        scopes = (config, *named_places(config).values())
+        paths += [(own or {}, "weights") for one in scopes for own in one.get("settings", {}).values()]
         for section, key in paths:
             if isinstance(section.get(key), str):
                 section[key] = _outside_prefix(section[key], parent)

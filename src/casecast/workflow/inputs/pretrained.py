@@ -1,4 +1,7 @@
-"""The weights that a run's pretrained models read: a folder of the user's, or a download in resources/."""
+"""The weights that a run's models read.
+
+Chronos-2's are a folder of the user's, or a download in resources/. A net's are the user's file, or ours.
+"""
 
 import shutil
 from collections.abc import Iterable, Mapping
@@ -9,14 +12,17 @@ from casecast.errors import CasecastError
 from casecast.files import atomic, sha256, slug, write_text
 from casecast.models.pretrained import weights
 from casecast.models.registry import entry
+from casecast.paths import PACKAGE
 from casecast.settings import parse_settings
 from casecast.workflow.config import Config, named_places, settings_for
-from casecast.workflow.inputs.sources import RESOURCES, own_file
+from casecast.workflow.inputs.sources import RESOURCES, Input, own_file
+from casecast.workflow.reruns.ledger import digest
 
 Place = Mapping[str, Any] | None
 
 DOWNLOADED = f"{RESOURCES}/chronos-2/{{revision}}"
 DOWNLOADED_FILES = [f"{DOWNLOADED}/{name}" for name in (*weights.FILES, weights.REVISION_FILE)]
+SHIPPED_NET = PACKAGE / "models" / "learned" / "weights.npz"
 
 
 class Weights:
@@ -31,13 +37,21 @@ class Weights:
             weights.require_extra()
         places = named_places(config).values() or [None]
         self.folders = list(dict.fromkeys(self._checked(m, place) for m in self.models for place in places))
+        self.own_nets: list[Input] = []
+        # By model: the hash of each file of a net that it runs. An ensemble with Chronos-2 runs one too.
+        self.nets = {
+            model: dict(self._net(model, place) for place in (None, *places))
+            for model in asked
+            if entry(model).learned or (entry(model).pretrained and entry(model).family == "ensemble")
+        }
 
     def recipe(self, model: str, place: Place = None) -> Config:
         """What a job's recipe gains. It names a folder, so that no job but the download needs a network."""
+        files = {"files": self.nets[model]} if model in self.nets else {}
         if not entry(model).pretrained:
-            return {}
+            return files
         settings = {**settings_for(self._config, model, place), "weights": self._folder(model, place)}
-        return {"settings": settings, "libraries": weights.library_versions()}
+        return {"settings": settings, "libraries": weights.library_versions(), **files}
 
     def files(self, models: Iterable[str]) -> list[str]:
         """The inputs of a job that fits these models."""
@@ -63,6 +77,13 @@ class Weights:
             }
             for folder in self.folders
         ]
+
+    def _net(self, model: str, place: Place) -> tuple[str, str | None]:
+        given = None if entry(model).pretrained else settings_for(self._config, model, place).get("weights")
+        if given is None:
+            return "shipped", digest(SHIPPED_NET)
+        self.own_nets.append(own := own_file("weights", str(given), f"The setting `weights` of {model}"))
+        return own.path, digest(own.path)
 
     def _settings(self, model: str, place: Place) -> weights.Settings:
         return parse_settings(weights.Settings, settings_for(self._config, model, place), f"settings.{model}")

@@ -11,7 +11,7 @@ from casecast import __version__
 from casecast.files import sha256
 from casecast.paths import PACKAGE, ROOT
 
-_COMPILED = (".py", ".pyc")
+_NOT_DATA = (".py", ".pyc", ".npz")  # a net's weights are in the recipes of just the models that run it
 _digest = cache(sha256)
 
 
@@ -92,5 +92,5 @@ def _data_files(folder: Path) -> list[Path]:
         for entry in folder.iterdir()
         if not (entry / "__init__.py").exists() and entry.name != "__pycache__"
         for file in (entry.rglob("*") if entry.is_dir() else [entry])
-        if file.is_file() and file.suffix not in _COMPILED and file.name[0] != "." and file.name[-1] != "~"
+        if file.is_file() and file.suffix not in _NOT_DATA and file.name[0] != "." and file.name[-1] != "~"
     ]
