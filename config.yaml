@@ -119,7 +119,7 @@ backtest:
   models: [naive, base, ensemble]
   origins: 8
   every: 1 # weeks between origins
-  weeks: 2 # to forecast and score, up to 4
+  weeks: 2 # to forecast and score, up to 52; of monthly counts, the months
   days: null # the training window: 42 for daily counts, longer for weekly and monthly
   sample: 5 # places, when they are batched
 

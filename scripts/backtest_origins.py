@@ -1,8 +1,6 @@
 """Backtest every place, making only the forecasts that no earlier run has made."""
 
-import logging
-
-from casecast.workflow.job import Job, run_job
+from casecast.workflow.job import Job, log, run_job
 
 
 def main(job: Job) -> None:
@@ -12,12 +10,14 @@ def main(job: Job) -> None:
 
     import numpy as np
 
+    from casecast.evaluation.baselines import baseline_at
     from casecast.evaluation.intervals import observed_totals, score_each, total_names
     from casecast.evaluation.rolling_origin import backtest
     from casecast.files import write_csv
     from casecast.forecasting.origins import forecast_dates
     from casecast.forecasting.quantiles import scored_step
     from casecast.forecasting.windows import Span
+    from casecast.models.registry import BASELINE
     from casecast.results import filenames
     from casecast.results.store import read_record, read_span
     from casecast.results.vintages import StoredData
@@ -37,7 +37,10 @@ def main(job: Job) -> None:
         places.append(place := table.find(about["name_in_file"]))
         locations[place.name] = about["place"]
         recipes = params.own_recipes.get(about["entry"], params.recipes)
-        methods = [replace(method, model=model, settings=one["settings"]) for model, one in recipes.items()]
+        models = dict.fromkeys(
+            [BASELINE, *params.models, baseline_at(params.weeks, scored_step(place.step).unit)]
+        )
+        methods = [replace(method, model=model, settings=recipes[model]["settings"]) for model in models]
         for day in dates(scored_step(place.step, week), end=dated.forecast_date)[-params.origins :]:
             rounds[day][place.name] = methods
 
@@ -48,15 +51,29 @@ def main(job: Job) -> None:
             for name, one in params.recipes.items()
         }
     )
-    forecasts = backtest(table, sorted(rounds.items()), params.weeks, week, totals=past.totals)
+    forecasts = backtest(table, sorted(rounds.items()), params.weeks, week, run=past.run)
     past.close()
     computed = " ".join(f"{day:%F}" for day in sorted(past.made))
-    logging.getLogger("casecast").info("computed %d origins: %s", len(past.made), computed)
+    log.info("computed %d origins: %s", len(past.made), computed)
 
     scores = score_each(forecasts, observed_totals(places, week))
     units = scores["location"].map({place.name: scored_step(place.step).unit for place in places})
+    # A model that only serves as a baseline must not narrow the comparison at the other horizons.
+    serves = scores["model"] == list(map(baseline_at, scores["horizon"], units))
+    scores = scores[serves | scores["model"].isin([BASELINE, *params.models])]
+    if baseline_at(params.weeks, "week") != BASELINE and (last := scores["horizon"].max()) < params.weeks:
+        log.warning(
+            "the backtest has outcomes only up to horizon %d: raise `backtest.origins` or `every`", last
+        )
     totals = 1 * scores["location"].isin(total_names(table))
-    scores = scores.assign(source=about["source"], step=units, total=totals)
+    # An export takes the rows of some places, so a model's notes stand on its first rows in each place.
+    notes = {
+        (model, at): one for model, own in forecasts.attrs["notes"].items() for at, one in enumerate(own)
+    }
+    positions = zip(scores["model"], scores.groupby(["model", "location"]).cumcount(), strict=True)
+    scores = scores.assign(
+        source=about["source"], step=units, total=totals, note=list(map(notes.get, positions))
+    )
     for path, rows in zip(job.output, (forecasts, scores), strict=True):
         write_csv(path, table.groups.split(rows.assign(location=rows["location"].map(locations))))
 

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Sequence
+from itertools import groupby
 
 NOTHING = "–"
 NO_BREAK_SPACE = "\u00a0"
@@ -95,6 +96,12 @@ def listed(names: Sequence[str]) -> str:
     if any("," in name for name in names):
         return "; ".join(names)
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def spans(numbers: Sequence[int]) -> str:
+    """Such as 1, 2 and 5 to 26. They are in order."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    return listed([str(n) for run in runs for n in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else run)])
 
 
 def named(names: Sequence[str], thing: str) -> str:

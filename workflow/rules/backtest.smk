@@ -1,7 +1,10 @@
+from casecast.evaluation.baselines import baseline_at
 from casecast.models.registry import entry
 from casecast.settings import require
 
-BACKTESTED = list(dict.fromkeys(["naive", *config["backtest"]["models"]]))
+# The step is not known yet, and months are the first to need the second baseline.
+BACKTESTED = ["naive", *config["backtest"]["models"], baseline_at(config["backtest"]["weeks"], "month")]
+BACKTESTED = list(dict.fromkeys(BACKTESTED))
 with stop_on_mistake():
     for name in BACKTESTED:
         require(entry(name).forecasts, f"backtest.models: {name} makes no forecast. Take it off the list.")
@@ -18,6 +21,7 @@ rule backtest:
     output:
         FIGURES.beside(["results/figures/backtest-calibration.pdf"]),
         summary="results/backtest/summary.csv",
+        notes="results/backtest/notes.json",
         table="results/tables/backtest.tex",
         cells="results/tables/backtest.csv",
         figure="results/figures/backtest-calibration.pdf",
@@ -53,7 +57,7 @@ rule backtest_origins:
         mem_mb=2000,
         runtime=240,
     params:
-        **{key: config["backtest"][key] for key in ("origins", "every", "weeks", "days")},
+        **{key: config["backtest"][key] for key in ("models", "origins", "every", "weeks", "days")},
         imports=model_imports(BACKTESTED),
         code=model_code("backtest_origins", BACKTESTED),
         recipes={model: fit_recipe(model) for model in BACKTESTED},

@@ -24,6 +24,7 @@ SUMMARISED = {
     "trends": nowcasts.TRENDS,
     "places": cleaned(filenames.PLACES),
     "backtest": rules.backtest.output.summary if TARGETS.wants("backtest") else [],
+    "backtest_notes": rules.backtest.output.notes if TARGETS.wants("backtest") else [],
 }
 REPORTED = {
     "scores": "results/scores.csv",

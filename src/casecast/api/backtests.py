@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import fields, replace
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -47,6 +48,7 @@ def backtest(data: Data | PathLike, **keywords: Any) -> pd.DataFrame:
     DataFrame
         `model,forecast_date,location,horizon,target_end_date,quantile,value`, at 23 quantiles. Horizon 1 is
         the first week to end after the forecast date. A model that fails on a date has no rows for it.
+        `attrs["notes"]` has any caution about a model, such as that it was trained on these dates.
 
     Raises
     ------
@@ -94,6 +96,7 @@ def _backtest(
         else:
             rounds = ((day, dict.fromkeys(names, methods)) for day in dates)
             scored = rolling_origin.backtest(data, rounds, options.weeks, week, options.history)
+        notes = list(map(str, dict.fromkeys(chain(*scored.attrs.pop("notes", {}).values()))))
         past = scored[scored["model"].isin([*models, nowcast_backtest.NAME])].reset_index(drop=True)
         require(len(past) > 0, "No forecast could be made. Try --model ensemble, or a longer --window.")
         if options.format == "hubverse":
@@ -102,8 +105,8 @@ def _backtest(
         if scratch:
             text = csv_text(past).encode()
             scratch.write_bytes(gzip.compress(text, mtime=0) if scratch.suffix == ".gz" else text)
-    past.attrs["baseline"] = {one.name: getattr(options, one.name) for one in fields(NaiveOptions)}
-    scored.attrs = past.attrs
+    baseline = {one.name: getattr(options, one.name) for one in fields(NaiveOptions)}
+    scored.attrs = past.attrs = {"baseline": baseline, "notes": notes}
     return past, scored
 
 

@@ -132,7 +132,7 @@ def forecast(
         places, names = data.chosen(asked), []
         if method.pooled and len(data.places) > len({one.group for one in data.places}):
             log.info("learning from the file's %s…", counted(len(data.places), data.noun))
-    populations = {} if joint else {one.name: one.population for one in places}
+    populations, said = {} if joint else {one.name: one.population for one in places}, set[Note]()
     for question in methods.questions(data, places, options, problems):
         own_names = names or method.geography.names if joint and method.geography else question.names
         samples = question.origin.run(question.of(method), own_names)
@@ -142,7 +142,7 @@ def forecast(
             if not (joint or by_place):
                 _log_summary(samples, name, question.step, data.label)
         if by_place and not joint:
-            _log_doubts(samples)
+            _log_doubts(samples, said)
         if joint and tables:
             regional.report(samples.joint_fit, data, options, names, question.step)
         elif options.plot and tables:
@@ -222,10 +222,11 @@ def _plot(data: Data, question: methods.Question, method: Method, options: Forec
     pictures.plot(data, ahead, options.plot, policy=method.policy, nowcast=now)
 
 
-def _log_doubts(samples: Samples) -> None:
-    """Of many series, only what casts doubt on a forecast is said."""
+def _log_doubts(samples: Samples, said: set[Note]) -> None:
+    """Of many series, only what casts doubt on a forecast is said, and only once."""
     notes = (note.about(name) for name, made in samples.series.items() for note in made.notes)
-    for note in dict.fromkeys(note for note in notes if note.kind != "other"):
+    for note in dict.fromkeys(note for note in notes if note.kind != "other" and note not in said):
+        said.add(note)
         log.log(logging.WARNING if note.is_doubt else logging.INFO, "%s", note)
     for name in samples.series:
         if (window := samples.fits[name].window).late_days > WEEK:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -11,15 +12,17 @@ from casecast.api import methods
 from casecast.api.data import Data, listed, loaded, require_not_inputs
 from casecast.data.steps import DAILY
 from casecast.errors import CasecastError
+from casecast.evaluation.baselines import baseline_at
 from casecast.evaluation.rolling_origin import backtest
 from casecast.files import PathLike, atomic
 from casecast.forecasting.engine import Method
 from casecast.forecasting.nowcasting.reporting import generation_time
 from casecast.forecasting.nowcasting.summary import summarise
-from casecast.forecasting.options import MAX_WEEKS, BacktestOptions, PageOptions, takes
+from casecast.forecasting.options import BacktestOptions, PageOptions, takes
 from casecast.forecasting.origins import dates_a_period, forecast_dates, series_in
 from casecast.forecasting.quantiles import COLUMNS, scored_step
 from casecast.forecasting.windows import Span
+from casecast.models.interface import Note
 from casecast.models.registry import BASELINE
 from casecast.report.page.findings import Findings, PlaceFindings
 from casecast.results.nowcasts import Trend
@@ -28,6 +31,8 @@ from casecast.settings import require
 from casecast.wording import counted
 
 log = logging.getLogger(__name__)
+
+_PERIODS_BACKTESTED = 4  # of weekly or monthly values
 
 
 @takes(PageOptions)
@@ -69,7 +74,8 @@ def page(data: Data | PathLike, output: PathLike, **keywords: Any) -> None:
     boundaries, places = options.boundaries or options.regions, data.chosen(options.place)
     if boundaries:
         find_boundaries(places, boundaries)  # a file that does not fit is refused before the work
-    first, *others = dict.fromkeys([*listed(options.model), BASELINE])
+    farthest = baseline_at(_PERIODS_BACKTESTED, places[0].step.unit)
+    first, *others = dict.fromkeys([*listed(options.model), BASELINE, farthest])
     chosen = methods.methods_of(data, options, [first], options.place)
     chosen += [replace(chosen[0], model=model, settings={}) for model in others]
     data, problems = methods.with_signals(data, options), list[CasecastError]()
@@ -83,6 +89,10 @@ def page(data: Data | PathLike, output: PathLike, **keywords: Any) -> None:
         }
         methods.report_problems(problems, any(one.model for one in found.values()))
         shown = [found[one.name] for one in places if one.name in found]
+        past = _past_forecasts(data, questions, chosen, options)
+        said = chain(*(one.notes for one in shown), *past.attrs["notes"].values())
+        trained = dict.fromkeys(note for note in said if Note.of(note).kind == "in_sample")
+        notes = {"Training data": trained, "Notes on the file": data.notes}
         findings = Findings(
             label=data.label,
             source=data.credit,
@@ -90,9 +100,9 @@ def page(data: Data | PathLike, output: PathLike, **keywords: Any) -> None:
             series={one.name: one.series for one in shown},
             places=shown,
             policy=chosen[0].policy,
-            backtest=_past_forecasts(data, questions, chosen, options),
+            backtest=past,
             boundaries=boundaries,
-            notes=[("Notes on the file", " ".join(data.notes))] if data.notes else [],
+            notes=[(term, " ".join(own)) for term, own in notes.items() if own],
             noun=data.noun,
         )
         scratch.write_text(render_page(page_data(findings)), encoding="utf-8", newline="\n")
@@ -152,7 +162,7 @@ def _past_forecasts(
     """From the last dates before the forecast's, a week or more apart. A short file has none."""
     panels, week = [question.origin.panel for question in questions], options.week or data.week
     step = scored_step(panels[0].step, week)
-    weeks = BacktestOptions.weeks if panels[0].step == DAILY else MAX_WEEKS
+    weeks = BacktestOptions.weeks if panels[0].step == DAILY else _PERIODS_BACKTESTED
     now = max(
         (pd.Timestamp(one.as_of) - pd.Timedelta(days=1)).date() if one.as_of else one.origin for one in panels
     )

@@ -15,22 +15,30 @@ from casecast.data.findings import some_of
 from casecast.data.reading.files import ReadOptions, Source
 from casecast.errors import CasecastError, did_you_mean
 from casecast.evaluation import matching, nowcast_backtest
-from casecast.evaluation.comparison import KEY, SUMMARY, omissions, summarise
+from casecast.evaluation.baselines import against, baseline_at
+from casecast.evaluation.comparison import KEY, SUMMARY, omissions, summarise, unit_of
 from casecast.evaluation.intervals import mean_misplaced, score_quantiles, total_names
 from casecast.evaluation.rolling_origin import Row, Task, hub_table
 from casecast.forecasting.engine import Origin
-from casecast.forecasting.options import LONGEST_HORIZON, BacktestOptions, ScoreOptions, takes
+from casecast.forecasting.options import (
+    LONGEST_HORIZON,
+    MAX_MONTHS,
+    MAX_WEEKS,
+    BacktestOptions,
+    ScoreOptions,
+    takes,
+)
 from casecast.forecasting.origins import panel_on, panel_until
 from casecast.forecasting.quantiles import QUANTILES, rounded
 from casecast.forecasting.windows import DAY, Span
 from casecast.hubs.forecast_files import read_forecasts
 from casecast.hubs.truth import as_case_file, of_one_target
-from casecast.models.pretrained.weights import TRAINING_DATA
-from casecast.models.registry import BASELINE, MODELS, REGIONAL
+from casecast.models.registry import BASELINE, REGIONAL, SEASONAL
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
 
+_MOST_PERIODS = {"day": LONGEST_HORIZON - 1, "week": MAX_WEEKS, "month": MAX_MONTHS}
 # One set of keywords can be given to both functions.
 _OF_BACKTEST_ALONE = {"set"} | {one.name for one in fields(BacktestOptions)} - {
     one.name for one in fields(ScoreOptions)
@@ -44,7 +52,7 @@ def score(
     """Score forecasts that were made anywhere against the latest counts, and compare their models.
 
     Nowcasts are scored beside `reported`, which takes the counts of their day as final. A table that
-    `backtest` returned brings the options for `naive` with it. What is left out is logged.
+    `backtest` returned brings the options for the baselines with it. What is left out is logged.
 
     Parameters
     ----------
@@ -59,7 +67,7 @@ def score(
     DataFrame
         A row for each model and horizon, over the `forecasts` that the models share: the mean weighted
         interval score, `wis`; the median's `absolute_error`; the shares that the 50% and 95% bands held;
-        `skill` against the baseline, with its 95% interval and `dm_p`; and the pairwise `relative_skill`.
+        `skill` against the `baseline`, with its 95% interval and `dm_p`; and the pairwise `relative_skill`.
         Columns that start with `log_` are on the log scale.
 
     Raises
@@ -103,20 +111,31 @@ def score_with(sources: Sequence[Source], options: ScoreOptions, reading: ReadOp
     about, values = matching.as_quantiles(rows)
     about, models = matching.in_rounds(about, data), list(about["model"].unique())
     require(
-        options.baseline in (BASELINE, *models),
-        f"No model is called {options.baseline!r}. {did_you_mean(options.baseline, models)}",
+        options.baseline in (None, BASELINE, SEASONAL, *models),
+        f"No model is called {options.baseline!r}. {did_you_mean(str(options.baseline), models)}",
     )
     observed = matching.observations(about, data)
     if not options.same_quantity:
         matching.require_same_size(about, values, observed)
     wide = values.set_axis(pd.MultiIndex.from_frame(about[["model", *KEY]]))
     _log_levels(wide)
-    if options.baseline not in models:
-        wide = pd.concat([wide, _naive(about, values.columns, data, options)])
+    units = {place: step.unit for place, step in zip(about["location"], about["step"], strict=True)}
+    far = about[np.equal(list(map(baseline_at, about["horizon"], about["location"].map(units))), SEASONAL)]
+    wanted = {options.baseline: about} if options.baseline else {BASELINE: about, SEASONAL: far}
+    for name, own in wanted.items():
+        if name not in models and len(own):
+            wide = pd.concat([wide, _baseline(name, own, values.columns, data, options)])
     scores = score_quantiles(wide, observed)
-    scores["total"] = scores["location"].isin(total_names(data))
+    scores = scores.assign(
+        total=scores["location"].isin(total_names(data)), step=scores["location"].map(units)
+    )
     summary = summarise(scores, options.baseline)
     require(summary["forecasts"].any(), "The models have no forecast in common. Score them one at a time.")
+    if len(far) and not options.baseline:
+        log.info(
+            "Skill is against %s.",
+            against(summary.set_index("horizon")["baseline"].to_dict(), unit_of(scores)),
+        )
     for note in omissions(scores, options.baseline):
         log.warning("%s", note)
     if unscored := sorted(given - set(summary["model"])):
@@ -124,8 +143,6 @@ def score_with(sources: Sequence[Source], options: ScoreOptions, reading: ReadOp
     if scores.loc[scores["model"] == REGIONAL, "location"].nunique() > 1:
         shares = ", ".join(f"{share:.1%} by {name}" for name, share in mean_misplaced(scores).items())
         log.info("put in the wrong region: %s", shares)
-    if any(name in MODELS and MODELS[name].pretrained for name in models):
-        log.info(TRAINING_DATA)
     return _rounded(summary, data)
 
 
@@ -142,17 +159,19 @@ def _dated(rows: pd.DataFrame, options: ScoreOptions) -> pd.DataFrame:
     return rows.assign(forecast_date=rows["forecast_date"].fillna(origins))
 
 
-def _naive(about: pd.DataFrame, levels: pd.Index, data: Data, options: ScoreOptions) -> pd.DataFrame:
+def _baseline(
+    model: str, about: pd.DataFrame, levels: pd.Index, data: Data, options: ScoreOptions
+) -> pd.DataFrame:
     """For the forecasts that any model made, at their levels."""
-    made = hub_table(list(_naive_rounds(about, data, options))).merge(about[KEY].drop_duplicates())
+    made = hub_table(list(_baseline_rounds(model, about, data, options))).merge(about[KEY].drop_duplicates())
     wide = made.pivot(index=["model", *KEY], columns="quantile", values="value")
     return pd.DataFrame(
         [np.interp(levels, QUANTILES, row) for row in wide.to_numpy()], wide.index, levels, float
     )
 
 
-def _naive_rounds(about: pd.DataFrame, data: Data, options: ScoreOptions) -> Iterator[Row]:
-    method = replace(method_of(data, options, None), model=BASELINE, seed=options.seed, paths=options.paths)
+def _baseline_rounds(model: str, about: pd.DataFrame, data: Data, options: ScoreOptions) -> Iterator[Row]:
+    method = replace(method_of(data, options, None), model=model, seed=options.seed, paths=options.paths)
     method = replace(method, span=Span(days=options.window))
     if not data.earlier:  # one date of export is no history of reports
         data = replace(data, as_of=None)
@@ -161,7 +180,7 @@ def _naive_rounds(about: pd.DataFrame, data: Data, options: ScoreOptions) -> Ite
     for (day, until, step, own), rows in ahead.groupby(
         ["forecast_date", "until", "step", own_steps], sort=False
     ):
-        periods = min(ahead["horizon"].max(), int(LONGEST_HORIZON / step.mean_days) - 1)
+        periods = min(ahead["horizon"].max(), _MOST_PERIODS[step.unit])
         names = list(rows["location"].unique())
         with suppress(CasecastError):  # the truth starts later, or ends earlier
             panel = panel_until(data, day.date(), places[names[0]]) if until else panel_on(data, day, own)
@@ -169,7 +188,7 @@ def _naive_rounds(about: pd.DataFrame, data: Data, options: ScoreOptions) -> Ite
             task = Task(day, origin, method, [name for name in names if name in panel.rows], step, periods)
             for name, values in task.totals().items() if task.names and panel.values.size else ():
                 if not isinstance(values, str):
-                    yield BASELINE, day, name, range(1, periods + 1), step.ends_after(day, periods), values
+                    yield model, day, name, range(1, periods + 1), step.ends_after(day, periods), values
 
 
 def _log_levels(wide: pd.DataFrame) -> None:

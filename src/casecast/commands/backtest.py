@@ -1,9 +1,10 @@
 """Forecast each past week from the data before it, and score the forecasts.
 
 F gets 23 quantiles of the next weekly totals: Sunday to Saturday, or the file's own weeks or months. The
-scores go to stdout, beside those of `naive`. If FILE has vintages, there is one forecast for each, which sees
-no later one. Otherwise there is one after each week. With --nowcast, F gets the last 14 days or 4 weeks as
-they were expected to end up, and the scores stand beside those of the counts as then reported.
+scores go to stdout, beside those of `naive`, and past four weeks of `seasonal`. If FILE has vintages, there
+is one forecast for each, which sees no later one. Otherwise there is one after each week. With --nowcast, F
+gets the last 14 days or 4 weeks as they were expected to end up, and the scores stand beside those of the
+counts as then reported.
 """
 
 import argparse

@@ -95,6 +95,11 @@ class Panel:
         """By name."""
         return {one.name: row for row, one in enumerate(self.series)}
 
+    @property
+    def lag(self) -> int:
+        """The days from the origin to the date of its vintage."""
+        return max((self.as_of - self.origin).days, 0) if self.as_of else 0
+
     def row(self, name: str) -> int:
         if name not in self.rows:
             raise CasecastError(f"{name} has no counts up to {self.origin}, which lies outside its data.")

@@ -1,35 +1,51 @@
 """Models compared at each horizon, on the forecasts that they share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from casecast.data.findings import some_of
+from casecast.evaluation.baselines import baseline_at
 from casecast.evaluation.significance import dates_needed, overlap, skill_of
-from casecast.models.registry import BASELINE
-from casecast.wording import counted, listed
+from casecast.models.registry import BASELINE, SEASONAL
+from casecast.wording import counted, spans
 
 KEY = ["forecast_date", "location", "horizon", "target_end_date"]
 _ERRORS, _COVERS = ["wis", "log_wis", "absolute_error"], ["cover_50", "cover_95"]
 _OF_SKILL = ["skill", "skill_lower", "skill_upper", "dm_p"]
 SUMMARY = ["model", "horizon", "forecasts", *_ERRORS, *_COVERS, "skill", "log_skill"]
 SUMMARY += [scale + name for scale in ("", "log_") for name in (*_OF_SKILL[1:], "relative_skill")]
-SUMMARY += ["log_dm_p_best"]
+SUMMARY += ["log_dm_p_best", "baseline"]
 
 # Of the fullest model's forecasts. Among a hub's many teams, hardly a forecast is made by all.
 _LEAST_SHARED = 0.25
 
 
-def summarise(scores: pd.DataFrame, baseline: str = BASELINE) -> pd.DataFrame:
+def summarise(scores: pd.DataFrame, baseline: str | None = None) -> pd.DataFrame:
     """A row for each model and horizon, in the columns of SUMMARY. `scores` has a row for each forecast."""
-    rows = [row for horizon, wide in _by_horizon(scores) for row in _rows(horizon, wide, baseline)]
+    chosen = baselines_of(scores, baseline)
+    rows = [row for horizon, wide in _by_horizon(scores) for row in _rows(horizon, wide, chosen[horizon])]
     table = pd.DataFrame(rows, columns=SUMMARY)
     rank = table["wis"].where(table["wis"].notna().groupby(table["horizon"]).transform("all"))
     order = ["horizon", "rank", "relative_skill", "model"]
     return table.assign(rank=rank).sort_values(order, ignore_index=True)[SUMMARY]
+
+
+def baselines_of(scores: pd.DataFrame, given: str | None = None) -> dict[int, str]:
+    """By horizon. Naive stands in where seasonal made too few of the forecasts to judge the others by."""
+    made, unit = without_totals(scores).groupby(["horizon", "model"]).size().unstack(), unit_of(scores)
+    enough = made.ge(_LEAST_SHARED * made.max(axis=1), axis=0)
+    return {
+        at: given or (usual if enough.loc[at].get(usual := baseline_at(at, unit)) else BASELINE)
+        for at in made.index.tolist()
+    }
+
+
+def unit_of(scores: pd.DataFrame) -> str:
+    return next(iter(scores.get("step", ())), "week")
 
 
 def without_totals(scores: pd.DataFrame) -> pd.DataFrame:
@@ -49,14 +65,20 @@ def relative_skill(scores: pd.DataFrame) -> pd.Series:
     return pd.Series(np.exp((logs - logs.T).mean(axis=1).filled(np.nan)), scores.columns)
 
 
-def omissions(scores: pd.DataFrame, baseline: str = BASELINE, label: Callable[[str], str] = str) -> list[str]:
+def omissions(
+    scores: pd.DataFrame, baseline: str | None = None, label: Callable[[str], str] = str
+) -> list[str]:
     """What `summarise` leaves out or leaves blank, and why."""
     totals = sorted(set(scores["location"]) - set(without_totals(scores)["location"]))
     notes = [f"Left out, as a total of other places: {some_of(totals, quoted=False)}."] * bool(totals)
     horizons, lacking, unshared = defaultdict[str, list[int]](list), pd.Series(dtype=float), 0
+    chosen, untested = baselines_of(scores, baseline), dict[int, float]()
     for horizon, wide in _by_horizon(scores):
-        made = wide["wis"].notna()
-        compared = made[_compared(made, baseline)]
+        made, rival = wide["wis"].notna(), chosen[horizon]
+        compared = made[_compared(made, rival)]
+        if rival != (baseline or baseline_at(horizon, unit_of(scores))):
+            why = f"{label(SEASONAL)} has too few forecasts, since it needs a year of data"
+            horizons[f"{why}, so skill is against {label(rival)}"] += [horizon]
         unshared += len(made) - len(compared)
         lacking = lacking.add((~made).sum(), fill_value=0)
         if not compared.all(axis=None):
@@ -64,27 +86,26 @@ def omissions(scores: pd.DataFrame, baseline: str = BASELINE, label: Callable[[s
             horizons[f"{why}, and one that lacks any has no mean error. Go by the relative skill"] += [
                 horizon
             ]
-        if baseline not in made:
-            horizons[f"{label(baseline)} has no forecast, so there is no skill"] += [horizon]
-        for model in made.columns.drop(baseline) if baseline in made else ():
-            pairs = compared.index[compared[model] & compared[baseline]]
+        if rival not in made:
+            horizons[f"{label(rival)} has no forecast, so there is no skill"] += [horizon]
+        for model in made.columns.drop(rival) if rival in made else ():
+            pairs = compared.index[compared[model] & compared[rival]]
             needed = dates_needed(overlap(pairs))
             if 0 < pairs.get_level_values("target_end_date").nunique() < needed:
-                horizons[_why_untested(needed)] += [horizon]
+                untested[horizon] = needed
+    for horizon, needed in untested.items():
+        horizons[_why_untested(needed, untested.values())] += [horizon]
     if short := [f"{label(str(model))} lacks {n:,.0f}" for model, n in lacking[lacking > 0].items()]:
         notes += [f"Some forecasts were not made by every model: {some_of(short, quoted=False)}."]
         notes[-1] += f" The comparison leaves out {counted(unshared, 'forecast')}." * bool(unshared)
-    return notes + [f"At {_horizons(at)}, {why}." for why, at in horizons.items()]
+    return notes + [f"At horizon{'s' * (len(at) > 1)} {spans(at)}, {why}." for why, at in horizons.items()]
 
 
-def _horizons(numbers: list[int]) -> str:
-    names = [str(number) for number in dict.fromkeys(numbers)]
-    return f"horizon{'s' * (len(names) > 1)} {listed(names)}"
-
-
-def _why_untested(dates: float) -> str:
+def _why_untested(dates: float, at_each_horizon: Iterable[float]) -> str:
     if np.isfinite(dates):
-        return f"a skill over fewer than {dates} target dates has no interval or test"
+        needed = sorted(set(filter(np.isfinite, at_each_horizon)))
+        least = f"{needed[0]} to {needed[-1]}" if len(needed) > 1 else dates
+        return f"a skill over fewer than {least} target dates has no interval or test"
     return "a skill has no interval or test, since nowcasts overlap for an unknown time"
 
 
@@ -92,10 +113,10 @@ def _by_horizon(scores: pd.DataFrame) -> Iterator[tuple[Any, dict[str, pd.DataFr
     """For each score, a table with a row for a forecast and a column for a model."""
     names = [*_ERRORS, *_COVERS]
     wide = without_totals(scores).pivot(index=KEY, columns="model", values=names)
-    models, horizons = wide.columns.unique("model"), wide.index.get_level_values("horizon").to_numpy()
+    models = wide.columns.unique("model")
     values = wide.to_numpy(float).reshape(len(wide), len(names), len(models))
-    for horizon in np.unique(horizons):
-        own, forecasts = values[horizons == horizon], wide.index[horizons == horizon]
+    for horizon, rows in wide.groupby("horizon").indices.items():
+        own, forecasts = values[rows], wide.index[rows]
         made = ~np.isnan(own).all(axis=(0, 1))
         yield (
             horizon,
@@ -118,7 +139,7 @@ def _rows(horizon: int, wide: dict[str, pd.DataFrame], baseline: str) -> Iterato
     relative = {scale: relative_skill(wide[f"{scale}wis"]) for scale in ("", "log_")}
     best = compared["log_wis"][means["log_wis"].sort_values().index[0]]
     for model, made in compared["wis"].count().items():
-        row = {"model": model, "horizon": horizon, "forecasts": made}
+        row = {"model": model, "horizon": horizon, "forecasts": made, "baseline": baseline}
         row |= {name: mean[model] for name, mean in means.items()}
         for scale in relative if baseline in wide["wis"] else ():
             skill = skill_of(compared[f"{scale}wis"][model], compared[f"{scale}wis"][baseline])

@@ -6,12 +6,13 @@ from itertools import cycle
 import pandas as pd
 from matplotlib.ticker import MultipleLocator, PercentFormatter
 
-from casecast.evaluation.comparison import without_totals
+from casecast.evaluation.baselines import shown
+from casecast.evaluation.comparison import unit_of, without_totals
 from casecast.evaluation.intervals import BANDS
 from casecast.figures.page import add_legend, add_title, save
 from casecast.figures.style import DOTTED, OBSERVED, current, model_colour, new_figure
 from casecast.files import PathLike
-from casecast.models.registry import BASELINE, entry
+from casecast.models.registry import BASELINE, SEASONAL, entry
 from casecast.results.exhibits import Exhibit
 from casecast.wording import counted
 
@@ -20,11 +21,11 @@ _MARKERS = "os^Dv<>PX"
 
 
 def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str) -> Exhibit:
-    """`scores` has one row a forecast. There is a panel for each of its horizons."""
-    scores, unit = without_totals(scores), next(iter(scores.get("step", ())), "week")
+    """`scores` has one row a forecast. There is a panel for each horizon that is shown."""
+    scores, unit = without_totals(scores), unit_of(scores)
     markers = dict(zip(sorted(scores["model"].unique()), cycle(_MARKERS)))
-    horizons = sorted(scores["horizon"].unique()) or [1]
-    columns = 1 if current().narrow else min(len(horizons), 3 if len(horizons) == 3 else 2)
+    horizons = shown(scores["horizon"].unique(), unit) or [1]
+    columns = 1 if current().narrow else min(len(horizons), 2 if len(horizons) == 4 else 3)
     rows = math.ceil(len(horizons) / columns)
     figure = new_figure(aspect=rows * (0.5 if current().narrow else 0.3), extra_ems=5 * rows)
     for panel, horizon in enumerate(horizons):
@@ -35,7 +36,7 @@ def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str) -> Exhib
                 BANDS,
                 [100 * own[f"cover_{band}"].mean() for band in BANDS],
                 color=model_colour(model),
-                linestyle=DOTTED if model == BASELINE else "-",
+                linestyle=DOTTED if model in (BASELINE, SEASONAL) else "-",
                 linewidth=1.1,
                 marker=markers[model],
                 markersize=3,

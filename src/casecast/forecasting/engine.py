@@ -24,7 +24,7 @@ from casecast.forecasting.nowcasting.reporting import UNKNOWN, Reporting
 from casecast.forecasting.options import check_size
 from casecast.forecasting.samples import Samples, SeriesSamples
 from casecast.forecasting.windows import Span, window_of
-from casecast.models.interface import Note, Window, absences
+from casecast.models.interface import Note, Window, absences, general_notes
 from casecast.models.recurrences.ranges import with_ranges
 from casecast.models.registry import DEFAULT_MODEL, DEFAULT_PATHS, DEFAULT_SEED, entry
 from casecast.models.runner import Fit, fit_windows, model_settings, tried
@@ -228,8 +228,9 @@ def _simulate(
     row, lacking = coupling.panel.rows[fitted.place], [name for name, part in parts.items() if part is None]
     if parts and not lacking:
         made = list(filter(None, parts.values()))
-        absent = absences(note for part in made for note in part.notes)
-        return total_of(fitted.series, made, absent or [note for note in fitted.notes if note.is_doubt])
+        said = [note for part in made for note in part.notes]
+        doubts = absences(said) or [note for note in fitted.notes if note.is_doubt]
+        return total_of(fitted.series, made, [*doubts, *general_notes(said)])
     own = fitted.simulate(method.days(coupling.panel), method.paths)
     notes = own.notes
     if lacking or coupling.is_total(row):

@@ -13,7 +13,7 @@ from casecast.forecasting.clean_series import CleanSeries
 from casecast.forecasting.coupling import RANKED_CYCLES
 from casecast.forecasting.options import check_size
 from casecast.forecasting.samples import SeriesSamples
-from casecast.models.interface import Note, Window
+from casecast.models.interface import REACH, Note, Window
 from casecast.models.registry import DEFAULT_PATHS
 from casecast.models.runner import Fit, ForecastFailed, forecast_fit
 
@@ -84,7 +84,7 @@ class FittedModel:
 
     def simulate(self, horizon: int, paths: int = DEFAULT_PATHS) -> SeriesSamples:
         """`paths` possible courses of the `horizon` days after the origin."""
-        check_size(horizon, paths)
+        check_size(horizon, paths, self.series.nowcast.panel.lag)
         series, step = self.series, self.series.step
         periods = len(step.ends(series.last_day + 1, step.last_days(series.origin + horizon)))
         spare = max(self.window.late_periods + RANKED_CYCLES * step.cycle - periods, 0)
@@ -92,7 +92,9 @@ class FittedModel:
             point, future = forecast_fit(self.fit, periods, paths, self.seed, spare)
         except ForecastFailed as failure:
             raise NoForecast(self.model, self.place, str(failure)) from None
-        return SeriesSamples(series, self.model, horizon, series.continued(future), point, self.notes)
+        reach, past_it = self.fit.estimate.state.get(REACH, (periods, "")) if self.fit.estimate else (0, "")
+        notes = (*self.notes, Note(past_it, "reach")) if periods > reach else self.notes
+        return SeriesSamples(series, self.model, horizon, series.continued(future), point, notes)
 
     def quantiles(self, horizon: int = 14, paths: int = DEFAULT_PATHS, step: Step = DAILY) -> pd.DataFrame:
         """Forecast, at the forecast hubs' 23 quantiles.

@@ -19,7 +19,7 @@ from casecast.errors import CasecastError, did_you_mean
 from casecast.files import PathLike
 from casecast.forecasting.nowcasting.reporting import DISEASES
 from casecast.models.own.entries import names_of
-from casecast.models.registry import BASELINE, DEFAULT_MODEL, DEFAULT_PATHS, DEFAULT_SEED, MODELS
+from casecast.models.registry import DEFAULT_MODEL, DEFAULT_PATHS, DEFAULT_SEED, MODELS
 from casecast.settings import REQUIRED, hints, require, same_as, setting
 
 Day = str | datetime.date
@@ -27,8 +27,8 @@ Names = str | Sequence[str]
 Unit = Literal["day", "week", "month"]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-LONGEST_HORIZON, MAX_PATHS, MAX_WEEKS = 366, 100_000, 4
-_MONTHS = 12
+LONGEST_HORIZON, MAX_PATHS, MAX_WEEKS = 366, 100_000, 52
+MAX_MONTHS = 12
 
 _FORECASTERS = ", ".join(name for name, model in MODELS.items() if model.forecasts)
 _OWN = "or your own, as a .py file, or in Python as a function or an object"
@@ -250,7 +250,11 @@ class BacktestOptions(Modelling, Places):
     )
     model: Names = setting(DEFAULT_MODEL, f"A model's name; {_OWN}.", metavar="M", repeat=True)
     weeks: int = setting(
-        2, "The weeks to forecast and score; of monthly counts, the months.", metavar="N", ge=1, le=MAX_WEEKS
+        2,
+        "The weeks to forecast and score; of monthly counts, the months, up to 12.",
+        metavar="N",
+        ge=1,
+        le=MAX_WEEKS,
     )
     start: Day | None = setting(None, "The earliest forecast date.", metavar="DATE")
     end: Day | None = setting(None, "The latest forecast date.", metavar="DATE")
@@ -272,7 +276,7 @@ class BacktestOptions(Modelling, Places):
 
 @dataclass(frozen=True, kw_only=True)
 class NaiveOptions(Reports):
-    """how naive is backtested, unless the forecasts hold the baseline"""
+    """how the baseline is backtested, unless the forecasts hold it"""
 
     window: int | None = same_as(BacktestOptions, "window")
     history: int | None = same_as(BacktestOptions, "history")
@@ -285,7 +289,11 @@ class ScoreOptions(NaiveOptions):
     truth: Any = setting(
         None, "What was observed, in any layout, or a hub's target data.", metavar="FILE", required=True
     )
-    baseline: str = setting(BASELINE, "The model that skill is measured against.", metavar="M")
+    baseline: str | None = setting(
+        None,
+        "The model that skill is measured against. The default is `naive`, and past four weeks `seasonal`.",
+        metavar="M",
+    )
     target: str | None = setting(None, "Which of several targets to score, such as 'wk inc flu hosp'.")
     place: Names | None = setting(
         None, "Score only this place, which may be a total.", metavar="P", repeat=True
@@ -303,7 +311,7 @@ class PageOptions(Growth, Modelling, Ahead, Places):
     output: PathLike = setting(REQUIRED, "The page to write, such as page.html.", metavar="FILE")
     model: Names = setting(
         DEFAULT_MODEL,
-        "A model to show beside `naive`. The first gives the headline, and takes the settings and signals.",
+        "A model to show beside the baselines. The first leads the page, and takes the settings and signals.",
         metavar="M",
         repeat=True,
     )
@@ -350,15 +358,18 @@ def parse_horizon(given: int | str) -> int | str:
         raise CasecastError(f"The horizon is a number of days, or such as 26w or 6m, not {given!r}.")
     number, unit = int(found[1]), found[2][:1]
     if unit == "m":
-        require(1 <= number <= _MONTHS, f"The horizon must be from 1 to {_MONTHS} months, not {number}.")
+        require(
+            1 <= number <= MAX_MONTHS, f"The horizon must be from 1 to {MAX_MONTHS} months, not {number}."
+        )
         return f"{number}m"
     check_size(days := number * (7 if unit == "w" else 1))
     return days
 
 
-def check_size(horizon: int = 1, paths: int = DEFAULT_PATHS) -> None:
+def check_size(horizon: int = 1, paths: int = DEFAULT_PATHS, lag: int = 0) -> None:
+    """The limit counts from the day of the forecast, which is `lag` days after the origin."""
     require(
-        1 <= horizon <= LONGEST_HORIZON,
+        1 <= horizon <= LONGEST_HORIZON + lag,
         f"The horizon must be from 1 to {LONGEST_HORIZON} days, not {horizon}.",
     )
     require(10 <= paths <= MAX_PATHS, f"The number of paths must be from 10 to {MAX_PATHS:,}, not {paths}.")

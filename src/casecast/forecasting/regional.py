@@ -62,7 +62,7 @@ class RegionalForecast:
         self.origin, self.horizon = pd.Timestamp(origin.panel.origin), method.days(origin.panel)
         self.names, self.settings, self.policy = self.geography.names, method.parsed_settings, method.policy
         self.dates = pd.date_range(self.origin + DAY, periods=self.horizon, name="date")
-        check_size(self.horizon)
+        check_size(self.horizon, lag=origin.panel.lag)
         require(
             not any(one.group for one in origin.panel.series), "It takes one series a region. Leave out --by."
         )

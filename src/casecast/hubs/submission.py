@@ -25,7 +25,7 @@ from casecast.hubs.locations import hub_codes, listed
 from casecast.hubs.rows import TaskRows, as_table
 from casecast.hubs.tasks import LOCATION, HubRound
 from casecast.hubs.units import conversion_factors
-from casecast.models.interface import Floats, absences
+from casecast.models.interface import Floats, absences, general_notes
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
@@ -61,7 +61,8 @@ def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFra
     factors = conversion_factors(places, request.task_rows[0].units)
     days = max((one.end.date() - known.origin).days for own in request.task_rows for one in own.horizons)
     samples, rows, left_out = run(known, replace(method, horizon=max(days, 1)), codes), [], {}
-    for note in absences(note for one in samples.series.values() for note in one.notes):
+    said = [note for one in samples.series.values() for note in one.notes]
+    for note in (*absences(said), *general_notes(said)):
         log.warning("%s", note)
     for place in places:
         try:
@@ -136,7 +137,7 @@ def _place_rows(
     except NoForecast as error:
         raise _LeftOut(str(error)) from None
     if any(note.kind == "incomplete" for note in forecast.notes):
-        log.warning("%s: %s", place.name, " ".join(forecast.notes))
+        log.warning("%s: %s", place.name, " ".join(note for note in forecast.notes if not note.is_general))
     ends, values = forecast.totals(request.calendar.step)
     by_end = dict(zip(map(pd.Timestamp, ends), values.T, strict=True))
     rows: list[dict[str, Any]] = []

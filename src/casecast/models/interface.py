@@ -54,8 +54,8 @@ class Window:
 
 # incomplete: the last values are in doubt. absent: some places lack reports, and it names them all.
 # total: whether a total is the sum of its parts. in_sample: the model was trained on data from after the
-# origin, and it reads the same for every place and origin.
-NoteKind = Literal["incomplete", "absent", "total", "in_sample", "other"]
+# origin. reach: see REACH.
+NoteKind = Literal["incomplete", "absent", "total", "in_sample", "reach", "other"]
 
 # In an Estimate's state: [periods, sentence]. A forecast that goes more than so many of the series' own
 # periods past the last fitted one gets the sentence as a note.
@@ -80,14 +80,23 @@ class Note(str):
     def is_doubt(self) -> bool:
         return self.kind in ("incomplete", "absent")
 
+    @property
+    def is_general(self) -> bool:
+        """It is about the model, and reads the same for every place and origin, so it is said once."""
+        return self.kind in ("in_sample", "reach")
+
     def about(self, name: str) -> "Note":
         """Among the notes of several series. That on absent places is the same for each, and names them."""
-        return self if self.kind == "absent" else Note(f"{name}: {self}", self.kind)
+        return self if self.kind == "absent" or self.is_general else Note(f"{name}: {self}", self.kind)
 
 
 def absences(notes: Iterable[str]) -> list[Note]:
     """The notes on absent places, each once."""
     return list(dict.fromkeys(note for note in map(Note.of, notes) if note.kind == "absent"))
+
+
+def general_notes(notes: Iterable[str]) -> list[Note]:
+    return list(dict.fromkeys(note for note in map(Note.of, notes) if note.is_general))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from casecast.files import PathLike, read_json, unguard_cell
+from casecast.models.registry import BASELINE
 from casecast.results import filenames
 from casecast.results.nowcasts import Trend, read_trends
 from casecast.results.outlook import Outlook, read_outlooks
@@ -24,6 +25,7 @@ class RunResults:
     reading_notes: Sequence[str]
     provenance: Mapping[str, Any]
     trends: Sequence[Trend] = ()
+    backtest_notes: Sequence[str] = ()
 
     @property
     def source(self) -> str:
@@ -51,6 +53,15 @@ class RunResults:
         return self.outlooks[0].period
 
     @property
+    def baselines(self) -> dict[int, str]:
+        """The backtest's, by horizon."""
+        return {int(row["horizon"]): row.get("baseline", BASELINE) for row in self.backtest}
+
+    def against(self, baseline: str) -> list[Row]:
+        """The backtest's rows at the horizons that have this baseline."""
+        return [row for row in self.backtest if row.get("baseline", BASELINE) == baseline]
+
+    @property
     def headline_models(self) -> list[str]:
         """Those whose forecasts the summary gives, the most used first."""
         used = [outlook.model for outlook in self.outlooks if outlook.model]
@@ -67,6 +78,7 @@ def read_run(files: Mapping[str, Any]) -> RunResults:
         reading_notes=read_json(filenames.PLACES).get("notes", []),
         provenance=read_json(files["provenance"]),
         trends=read_trends(files["trends"]) if files.get("trends") else [],
+        backtest_notes=read_json(files["backtest_notes"]) if files.get("backtest_notes") else [],
     )
 
 

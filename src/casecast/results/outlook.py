@@ -66,6 +66,7 @@ class Outlook:
     signal_weights: dict[str, float] = field(default_factory=dict)  # in the model, by the signal's name
     total_note: str = ""  # whether a total's forecast is the sum of its parts'
     noun: str = "place"  # what one series is called
+    model_notes: list[str] = field(default_factory=list)  # the general notes of all its models' forecasts
 
     @property
     def period(self) -> str:

@@ -45,6 +45,7 @@ class ModelResult:
     resolution: float = 1.0  # the least difference that matters
     nowcast: bool = False  # the last of `train` include the reports that are still to come
     shortfall: str = ""  # why the test has fewer periods than the forecast
+    general_notes: Sequence[str] = ()  # of the forecast
 
     @property
     def label(self) -> str:
@@ -53,6 +54,10 @@ class ModelResult:
     @property
     def train_label(self) -> str:
         return "Observed, with the nowcast" if self.nowcast else "Observed"
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys([*self.estimate.notes, *self.general_notes])) if self.estimate else []
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -89,7 +94,7 @@ class PlaceResults:
                 "train_end": result.origin,
                 "test_days": int(self.step.lengths(result.test.index).sum()),
                 "reason": result.reason,
-                "notes": " ".join(result.estimate.notes) if result.estimate else "",
+                "notes": " ".join(result.notes),
                 "step": self.step.unit,
             }
             for result in self.models.values()
@@ -142,6 +147,7 @@ def load_place(place: str, models: Sequence[str], folder: PathLike = ".") -> Pla
             resolution=resolution(window.cases, window.kind),
             nowcast=window.nowcast,
             shortfall=after.get("shortfall", ""),
+            general_notes=points.get("notes", {}).get(model, ()),
         )
     return PlaceResults(
         about["place"],
@@ -160,7 +166,8 @@ def load_place(place: str, models: Sequence[str], folder: PathLike = ".") -> Pla
 
 def load_outlook(slug: str, models: Sequence[str]) -> Outlook:
     """By the first model in the headline order that has a forecast."""
-    said = read_record(filenames.POINTS.format(place=slug)).get("outlook", {})
+    points = read_record(filenames.POINTS.format(place=slug))
+    said = points.get("outlook", {})
     place = load_place(slug, [said.get("model") or headline_order(models)[0]])
     result, rows, kind = place.headline, place.quantiles(), place.kind
     ahead = rows[(rows["model"] == result.model) & (rows["target"] == place.step.adjective)]
@@ -189,6 +196,7 @@ def load_outlook(slug: str, models: Sequence[str]) -> Outlook:
         signal_weights=signal_weights(result.parameters),
         total_note=next((text for text, note_kind in said.get("notes", ()) if note_kind == "total"), ""),
         noun=place.about.get("noun", "place"),
+        model_notes=list(dict.fromkeys(note for own in points.get("notes", {}).values() for note in own)),
     )
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from casecast.evaluation.comparison import omissions, summarise, without_totals
+from casecast.evaluation.baselines import against, shown
+from casecast.evaluation.comparison import baselines_of, omissions, summarise, unit_of, without_totals
 from casecast.files import PathLike
 from casecast.models.registry import entry
 from casecast.results.exhibits import Exhibit
@@ -34,25 +35,32 @@ def quoted_results(scores: pd.DataFrame) -> dict[tuple[str, str, str], str]:
 
 def write_backtest_table(path: PathLike, scores: pd.DataFrame, source: str) -> Exhibit:
     """`scores` has one row a forecast."""
-    rows = []
-    for row in summarise(scores).to_dict("records"):
-        texts = _texts(row)
-        rows += [[str(row["horizon"]), entry(row["model"]).label, *(texts.get(n, NOTHING) for n in _COLUMNS)]]
+    rows, period, baselines = [], unit_of(scores), baselines_of(scores)
+    kept = shown(baselines, period)
+    for row in summarise(scores[scores["horizon"].isin(kept)]).to_dict("records"):
+        texts, label = _texts(row), entry(row["model"]).label
+        label += " (baseline)" * (row["model"] == row["baseline"] and len(set(baselines.values())) > 1)
+        rows += [[str(row["horizon"]), label, *(texts.get(n, NOTHING) for n in _COLUMNS)]]
         if tests := [_test(texts, scale) for scale in ("", "log_") if f"{scale}dm_p" in texts]:
             rows += [["", "", "; ".join(tests)]]
-    period = next(iter(scores.get("step", ())), "week")
     caption = (
         f"Forecasts of {ADJECTIVES[period]} values, by {period}s ahead, {_extent(without_totals(scores))}. "
         "WIS is the mean weighted interval score of n forecasts, and error the mean absolute error of the "
         "median; lower is better. The next two columns give how often each band held the value. Skill is the "
-        "share of the naive forecast's WIS that a model saves. The largest place dominates WIS; on the log "
-        "scale all count alike. Rel. WIS is the ratio to naive's, from comparing every pair of models. Under "
-        "a model are each skill's 95% interval and the p of a Diebold–Mariano test against naive."
+        f"share of the baseline's WIS that a model saves, and the baseline is {against(baselines, period)}. "
+        "The largest place dominates WIS; on the log scale all count alike. Rel. WIS is the ratio to the "
+        "baseline's, from comparing every pair of models. Under a model are each skill's 95% interval and "
+        "the p of a Diebold–Mariano test against the baseline."
     )
-    notes = omissions(scores, label=lambda model: entry(model).label)
+    notes = [*model_notes(scores), *omissions(scores, label=lambda model: entry(model).label)]
+    notes += ["results/backtest/summary.csv has every horizon."] * (len(kept) < len(baselines))
     header = [period.capitalize(), "Model", *_COLUMNS.values()]
     TableContents(header, rows, "rlrrrrrrrrr", notes, caption).write(path, source)
     return Exhibit(str(path), "backtest", "Backtest scores", caption)
+
+
+def model_notes(scores: pd.DataFrame) -> list[str]:
+    return list(scores["note"].dropna().unique()) if "note" in scores else []
 
 
 def _test(texts: Mapping[str, str], scale: str) -> str:
@@ -77,6 +85,8 @@ def _texts(row: Mapping[Any, Any]) -> dict[str, str]:
 
 
 def _writer(column: str) -> Callable[[float], str]:
+    if column == "baseline":
+        return str
     if "dm_p" in column:
         return lambda p: f"< {_FINEST_P}" if p < _FINEST_P else fixed(p, 3 if p < 0.1 else 2)
     if "relative" in column:

@@ -131,4 +131,5 @@ def _notes(result: ModelResult) -> Sequence[str]:
     if not result.estimate:
         return ()
     why = result.estimate.state.get("why_no_se")
-    return [*result.estimate.notes, *[f"There are no standard errors, since {why}."] * bool(why)]
+    own = [note for note in result.estimate.notes if note not in result.general_notes]  # those are said once
+    return [*own, *[f"There are no standard errors, since {why}."] * bool(why)]

@@ -32,9 +32,7 @@ def run(table, methods=(NAIVE,), origins=3, every=1, code="first"):
     """The forecasts, and how many origins were computed."""
     data, cache = casecast.load(table), OriginCache({method.model: code for method in methods})
     dates = forecast_dates(data, data.places[0].step, every)[-origins:]
-    forecasts = backtest(
-        data, [(day, dict.fromkeys(NAMES, methods)) for day in dates], 2, totals=cache.totals
-    )
+    forecasts = backtest(data, [(day, dict.fromkeys(NAMES, methods)) for day in dates], 2, run=cache.run)
     cache.close()
     return forecasts, len(cache.made)
 

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from casecast.data.steps import DAILY
 from casecast.models.growth.history import HORIZONS, LEVELS, log_total
 from casecast.models.growth.pool import PlaceHistory, Pool
-from casecast.models.interface import Estimate, Floats, Skip, Window
+from casecast.models.interface import Estimate, Floats, Note, Skip, Window
 from casecast.models.pretrained import network, weights
 
 MIN_PERIODS = 2  # it scales a series by its spread, and one total has none
@@ -46,7 +46,7 @@ def annotated(estimate: Estimate, window: Window, pool: Pool, place: PlaceHistor
             "ensemble's 98% band."
         )
     if window.origin is None or window.origin.isoformat() < weights.PUBLISHED:
-        notes.append(weights.TRAINING_DATA)
+        notes.append(Note(weights.TRAINING_DATA, "in_sample"))
     state = {**estimate.state, "weights_revision": weights.revision_of(folder)}
     return Estimate(estimate.fitted, estimate.parameters, state, tuple(notes))
 

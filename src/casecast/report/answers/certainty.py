@@ -2,6 +2,7 @@
 
 from statistics import median
 
+from casecast.evaluation.baselines import against, shown
 from casecast.models.registry import entry
 from casecast.report.items import Answer, Table
 from casecast.report.run import Row, RunResults
@@ -19,6 +20,7 @@ def answer(run: RunResults) -> Answer:
         (r for r in run.backtest if r["model"] == model and r["cover_95"]), key=lambda r: int(r["horizon"])
     )
     text = [
+        *dict.fromkeys([*(note for one in run.outlooks for note in one.model_notes), *run.backtest_notes]),
         _test_days(run),
         "The models see only what was reported. They cannot foresee a change in testing, reporting or "
         "behaviour, and the latest values may yet be revised.",
@@ -28,7 +30,7 @@ def answer(run: RunResults) -> Answer:
         question="How sure is that?",
         verdict=" ".join(filter(None, [_width(run), _track_record(record, run.total) if model else ""])),
         text=" ".join(filter(None, text)),
-        items=[_record_table(record, run.period)] if record else [],
+        items=[_record_table(record, run)] if record else [],
     )
 
 
@@ -69,14 +71,16 @@ def _test_days(run: RunResults) -> str:
     return f"The {run.total} later reported for next {run.period} fell {side} its interval{where}."
 
 
-def _record_table(record: list[Row], period: str) -> Table:
-    rows = []
-    for row in record:
+def _record_table(record: list[Row], run: RunResults) -> Table:
+    rows, kept = [], shown(run.baselines, run.period)
+    for row in (row for row in record if int(row["horizon"]) in kept):
         shares = [percent(float(row[name] or "nan")) for name in ("cover_50", "cover_95", "log_skill")]
-        rows.append([counted(int(row["horizon"]), period), f"{int(row['forecasts']):,}", *shares])
-    header = ["Ahead", "Forecasts", "In the 50% interval", "In the 95% interval", "Skill over naive"]
+        rows.append([counted(int(row["horizon"]), run.period), f"{int(row['forecasts']):,}", *shares])
+    over = "baseline" if len(set(run.baselines.values())) > 1 else against(run.baselines, run.period)
+    header = ["Ahead", "Forecasts", "In the 50% interval", "In the 95% interval", f"Skill over {over}"]
     note = (
         f"Backtests of the model {entry(record[0]['model']).label}, fitted again on earlier data. Skill "
-        "is the share of the naive forecast's weighted interval score that it saves, on the log scale."
+        "is the share of the baseline's weighted interval score that it saves, on the log scale. "
+        f"The baseline is {against(run.baselines, run.period)}."
     )
     return Table("", "", header, rows, notes=[note])

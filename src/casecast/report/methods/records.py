@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from casecast.evaluation.baselines import baseline_at
+from casecast.evaluation.comparison import unit_of
 from casecast.forecasting.engine import SUMMED
 from casecast.models.registry import entry
 from casecast.models.runner import model_settings, plain
@@ -41,9 +43,14 @@ def place_record(
         "trend": (points.get("nowcast") or {}).get("trend", {}),
         "summed": SUMMED in dict(points.get("outlook", {}).get("notes", ())),
         "models": {name: _model(name, recipes[name]["settings"], fit) for name, fit in fits.items()},
-        "backtest": None if scores is None else {key: sorted(set(scores[key])) for key in _OF_SCORES},
+        "backtest": None if scores is None else _backtest(scores),
     }
     return json.loads(json.dumps(plain(record), default=_of_setting))
+
+
+def _backtest(scores: pd.DataFrame) -> Record:
+    farthest = baseline_at(scores["horizon"].max(), unit_of(scores))
+    return {**{key: sorted(set(scores[key])) for key in _OF_SCORES}, "farthest_baseline": farthest}
 
 
 def _window(slug: str, span: str, horizon: int | str) -> Record:

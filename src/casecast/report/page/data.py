@@ -15,7 +15,7 @@ from casecast.report.page.headline import PER_PEOPLE, Cell, Headline, Period, su
 from casecast.report.page.overview import overview
 from casecast.report.page.past_forecasts import past_forecasts
 from casecast.report.page.place import place_data
-from casecast.wording import ADJECTIVES, counted, long_day
+from casecast.wording import ADJECTIVES, counted, listed, long_day
 
 
 def page_data(findings: Findings) -> dict[str, Any]:
@@ -83,6 +83,7 @@ def _table(headlines: Mapping[str, Headline]) -> tuple[list[dict[str, str]], dic
     latest = _usual(headline.latest for headline in headlines.values())
     coming = _usual(headline.coming for headline in headlines.values())
     threshold = mode([one.threshold_name for one in headlines.values() if one.threshold] or [""])
+    baselines = next((one.record.baselines.values() for one in headlines.values() if one.record), [""])
     headings = {
         "growth": ("Chance", "of growth"),
         "latest": ("Reported", latest),
@@ -90,7 +91,7 @@ def _table(headlines: Mapping[str, Headline]) -> tuple[list[dict[str, str]], dic
         "nowcast": ("Nowcast", "95% band"),
         "coming": ("Forecast", f"{coming}, 95% band"),
         "threshold": ("Chance", threshold),
-        "record": ("Past skill", "over naive"),
+        "record": ("Past skill", f"over {listed(list(dict.fromkeys(baselines)))}"),
     }
     rows = {name: headline.cells(latest, coming, threshold) for name, headline in headlines.items()}
     used = [key for key in headings if any(key in row for row in rows.values())]

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from casecast.evaluation.baselines import against
+from casecast.models.registry import SEASONAL
 from casecast.report.page.headline import NO_TREND, Headline
 from casecast.report.summaries import signals_sentence
 from casecast.results.nowcasts import CUT_OFFS
@@ -41,11 +43,14 @@ def terms(
             "trend and the forecast are too low."
         )
     found.append(("Nowcast", nowcast))
-    if any(headline.record for headline in headlines):
+    if baselines := next((headline.record.baselines for headline in headlines if headline.record), None):
+        unit = "month" if headlines[0].series.step.unit == "month" else "week"
+        seasonal = ", and seasonal is the median of earlier years" * (SEASONAL in baselines.values())
         skill = (
             "The model forecast again from earlier dates, with only what was known on each. Skill is the "
-            "share of a naive forecast's error that it saved. Naive repeats the last period, and the error "
-            "is the weighted interval score on the log scale. Below it is how often the 95% band held."
+            f"share of the baseline's error that it saved, and the baseline is {against(baselines, unit)}. "
+            f"Naive repeats the last period{seasonal}. The error is the weighted interval score on the log "
+            "scale. Below it is how often the 95% band held."
         )
         found.append(("Past skill", skill))
     if sentence := signals_sentence(weights):

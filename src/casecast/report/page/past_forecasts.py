@@ -11,17 +11,18 @@ from casecast.data.cleaning.policy import Policy
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.data.steps import LAST_WEEKDAY
+from casecast.evaluation.comparison import baselines_of
 from casecast.evaluation.intervals import KEY, observed_totals, score_each
 from casecast.forecasting.origins import panel_on
 from casecast.forecasting.quantiles import BANDS
-from casecast.models.registry import BASELINE
 from casecast.report.page.curves import Calendar
 
 
 class TrackRecord(NamedTuple):
     forecasts: int
     held: int  # by the 95% band
-    skill: float | None  # the share of naive's weighted interval score saved, on the log scale
+    skill: float | None  # the share of the baselines' weighted interval score saved, on the log scale
+    baselines: dict[int, str]  # by horizon; they are the same in every place
 
 
 class PastForecasts(NamedTuple):
@@ -64,17 +65,18 @@ def past_forecasts(
                 seen = calendar.vintage_in(known[own.step], own.name)
                 about = {"date": f"{day:%F}", "unit": calendar.step.unit, "seen": seen}
                 origins.append({**about, "forecasts": by_model})
-    for (name, model), record in _track_records(scores).items():
+    for (name, model), record in _track_records(scores.assign(step=next(iter(steps.values())).unit)).items():
         found[name].records[model] = record
     return found
 
 
 def _track_records(scores: pd.DataFrame) -> dict[tuple[str, str], TrackRecord]:
-    naive = scores.loc[scores["model"] == BASELINE, [*KEY, "log_wis"]].rename(columns={"log_wis": "to_beat"})
-    paired = scores.merge(naive, on=KEY, how="left")
+    baselines = baselines_of(scores)
+    rivals = scores.loc[scores["model"] == scores["horizon"].map(baselines), [*KEY, "log_wis"]]
+    paired = scores.merge(rivals.rename(columns={"log_wis": "to_beat"}), on=KEY, how="left")
     paired["log_wis"] = paired["log_wis"].where(paired["to_beat"].notna())
     sums = paired.assign(n=1).groupby(["location", "model"])[["n", "cover_95", "log_wis", "to_beat"]].sum()
     return {
-        key: TrackRecord(int(count), int(held), 1 - own / to_beat if to_beat > 0 else None)
+        key: TrackRecord(int(count), int(held), 1 - own / to_beat if to_beat > 0 else None, baselines)
         for key, count, held, own, to_beat in sums.itertuples()
     }

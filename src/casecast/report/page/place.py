@@ -78,7 +78,12 @@ def place_data(
         "headline": headline.sentence(),
         "cautions": list(dict.fromkeys([*(str(note) for note in place.notes if note.is_doubt), *doubts])),
         "facts": headline.facts(),
-        "notes": [*_notes(place, "total"), *headline.notes(), *_notes(place, "other")],
+        "notes": [
+            *_notes(place, "total"),
+            *headline.notes(),
+            *_notes(place, "reach"),
+            *_notes(place, "other"),
+        ],
         "sparkline": _sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),
         "series": series,
         "origins": origins,

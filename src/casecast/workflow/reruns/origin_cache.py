@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from casecast.data.panel import Panel
-from casecast.evaluation.rolling_origin import Task
+from casecast.evaluation.rolling_origin import Outcome, Task
 from casecast.files import read_json, write_json
 from casecast.results.store import plain
 from casecast.workflow.reruns import ledger
@@ -29,15 +29,15 @@ class OriginCache:
         self._panels = WeakKeyDictionary[Panel, str]()  # each origin sees the vintages before it
         self.made: set[pd.Timestamp] = set()  # the dates for which something had to be computed
 
-    def totals(self, task: Task) -> dict[str, Any]:
-        """What `task.totals()` returns."""
+    def run(self, task: Task) -> Outcome:
+        """What `task.run()` returns."""
         seen = self._hash([self._code[task.method.model], *task._replace(origin=task.origin.panel)])  # type: ignore[arg-type]
         self._used.add(path := _FOLDER / f"{task.day:%F}-{seen[:32]}.json")
         with contextlib.suppress(OSError, ValueError):
             return read_json(path)
         self.made.add(task.day)
-        write_json(path, totals := plain(task.totals()), indent=None)
-        return totals
+        write_json(path, outcome := plain(task.run()), indent=None)
+        return outcome
 
     def close(self) -> None:
         """What was not asked for has left the backtest, and is deleted."""

@@ -86,7 +86,8 @@ class SourceOverride:
 class BacktestSection:
     models: Names = setting(
         lambda: ["naive", "base", "ensemble"],
-        "The models to backtest, with their `settings`. `naive` is always added, as the baseline.",
+        "The models to backtest, with their `settings`. The baselines are added: `naive`, and past four "
+        "weeks `seasonal`.",
         min_length=1,
     )
     origins: int = setting(

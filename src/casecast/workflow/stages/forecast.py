@@ -14,7 +14,7 @@ from casecast.files import write_csv
 from casecast.forecasting.nowcasting.summary import period_total, summarise
 from casecast.forecasting.quantiles import COLUMNS, quantiles_of, rounded
 from casecast.forecasting.samples import SeriesSamples
-from casecast.models.interface import Note
+from casecast.models.interface import Note, general_notes
 from casecast.models.registry import entry, headline_order
 from casecast.results import filenames
 from casecast.results.store import Record, fit_of, read_record, read_span, write_record
@@ -45,7 +45,9 @@ def forecast_places(
     generation_time: Sequence[float] | None = None,
 ) -> None:
     """`thresholds` has each place's slug. The nowcast and the outlook are its headline model's."""
-    records = {slug: Record(points={}, failures={}, chances={}, by_period=True) for slug in thresholds}
+    records = {
+        slug: Record(points={}, failures={}, chances={}, notes={}, by_period=True) for slug in thresholds
+    }
     tables = defaultdict[str, dict[str, pd.DataFrame]](dict)
     for model in headline_order(model for model in models if entry(model).forecasts):
         together, slugs = defaultdict[tuple, dict](dict), {}
@@ -65,9 +67,12 @@ def forecast_places(
                     records[slugs[origin, name]]["failures"][model] = reason
                     report_fault(model, reason)
                     log.info("%s", failure)
+            for note in general_notes(note for made in samples.series.values() for note in made.notes):
+                log.warning("%s", note)
             for name, made in samples.series.items():
                 slug, record = slugs[origin, name], records[slugs[origin, name]]
                 record["points"][model], tables[slug][model] = made.point, made.quantiles()
+                record["notes"][model] = general_notes(made.notes)
                 if (threshold := thresholds[slug]) is not None:
                     record["chances"][model] = _chances(made, threshold)
                 if "outlook" not in record:
