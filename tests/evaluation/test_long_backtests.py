@@ -13,6 +13,10 @@ from support.panels import long_table, seasons
 import casecast
 from casecast.errors import CasecastError
 from casecast.evaluation.comparison import omissions, summarise
+from casecast.evaluation.intervals import BANDS
+from casecast.figures import coverage
+from casecast.figures.settings import FigureSettings
+from casecast.figures.style import styled
 from casecast.report.answers import best_model, certainty
 from casecast.report.run import RunResults
 from casecast.tables.backtests import quoted_results, write_backtest_table
@@ -45,7 +49,7 @@ def test_past_four_weeks_skill_is_against_seasonal_and_the_first_weeks_stay_as_t
     assert summary.query("horizon <= 4").equals(casecast.score(past.query("horizon <= 4"), data))
     far = summary.query("horizon == 26").set_index("model")
     assert far.loc["naive", "skill"] == pytest.approx(1 - far.wis["naive"] / far.wis["seasonal"], rel=0.01)
-    assert "seasonal lacks 96" in caplog.text
+    assert "At horizons 5 to 52, origins with under a year of data have no seasonal forecast." in caplog.text
 
 
 @pytest.mark.parametrize("name", ["naive", "seasonal"])
@@ -126,6 +130,15 @@ def test_the_table_has_a_few_horizons_one_note_and_names_each_baseline(tmp_path)
         "At horizons 3 to 20, a skill over fewer than 10 to 25 target dates has no interval or test."
     ]
     assert quoted_results(scores)["all", "arima", "baseline_17"] == "seasonal"
+
+
+@pytest.mark.parametrize(("width", "weeks"), [(170, [1, 4, 8, 13, 20]), (85, [1, 8, 20])])
+def test_the_figure_has_as_many_horizons_as_a_page_holds(width, weeks, monkeypatch):
+    drawn, covers = [], {f"cover_{band}": 1 for band in BANDS}
+    monkeypatch.setattr(coverage, "save", lambda figure, *_: drawn.extend(figure.axes))
+    with styled(FigureSettings(width=width)):
+        coverage.draw_calibration("f.pdf", made_up_scores().assign(**covers), "x")
+    assert [int(axes.get_title().split()[0]) for axes in drawn] == weeks
 
 
 def test_the_report_gives_a_verdict_for_each_baseline():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 from support.panels import long_table, seasons
+from support.places import make_place, wave
 
 import casecast
 from casecast.cli import main
@@ -13,6 +14,7 @@ from casecast.forecasting.engine import Method
 from casecast.forecasting.origins import forecast_dates
 from casecast.models import naive
 from casecast.models.interface import REACH, Note
+from casecast.results.place import load_outlook
 from casecast.workflow.reruns.origin_cache import OriginCache
 
 TRAINED, TOO_FAR = "It was trained on these dates.", "Past six periods it only guesses."
@@ -87,6 +89,14 @@ def test_origins_from_the_cache_bring_their_notes():
     for computed in (2, 0):
         past = backtest(data, rounds, 2, run=(cache := OriginCache({"naive": ""})).run)
         assert (len(cache.made), past.attrs["notes"]) == (computed, {"naive": [TRAINED]})
+
+
+@pytest.mark.parametrize(("days", "notes"), [(6, [TRAINED]), (7, [TRAINED, TOO_FAR])])
+def test_the_workflows_results_and_last_lines_have_them(days, notes, tmp_path, caplog):
+    place = make_place(tmp_path, ["naive"], wave(30), horizon=days)
+    assert place.scores()[0]["notes"] == " ".join(notes)
+    assert load_outlook(place.slug, ["naive"]).model_notes == notes
+    assert [one.message for one in caplog.records if one.levelname == "WARNING"] == notes
 
 
 @pytest.mark.slow

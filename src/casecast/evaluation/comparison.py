@@ -79,6 +79,8 @@ def omissions(
         if rival != (baseline or baseline_at(horizon, unit_of(scores))):
             why = f"{label(SEASONAL)} has too few forecasts, since it needs a year of data"
             horizons[f"{why}, so skill is against {label(rival)}"] += [horizon]
+        if rival == SEASONAL and rival in made and not made[rival].all():
+            horizons[f"origins with under a year of data have no {label(rival)} forecast"] += [horizon]
         unshared += len(made) - len(compared)
         lacking = lacking.add((~made).sum(), fill_value=0)
         if not compared.all(axis=None):

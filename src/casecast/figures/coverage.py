@@ -17,6 +17,7 @@ from casecast.results.exhibits import Exhibit
 from casecast.wording import counted
 
 _TITLE = "Calibration of the bands"
+_MOST_STACKED = 4  # panels that one column of a page holds
 _MARKERS = "os^Dv<>PX"
 
 
@@ -25,6 +26,8 @@ def draw_calibration(path: PathLike, scores: pd.DataFrame, source: str) -> Exhib
     scores, unit = without_totals(scores), unit_of(scores)
     markers = dict(zip(sorted(scores["model"].unique()), cycle(_MARKERS)))
     horizons = shown(scores["horizon"].unique(), unit) or [1]
+    if current().narrow and len(horizons) > _MOST_STACKED:
+        horizons = horizons[::-2][::-1]
     columns = 1 if current().narrow else min(len(horizons), 2 if len(horizons) == 4 else 3)
     rows = math.ceil(len(horizons) / columns)
     figure = new_figure(aspect=rows * (0.5 if current().narrow else 0.3), extra_ems=5 * rows)

@@ -3,6 +3,7 @@ import pytest
 from support.workflow import snakemake
 
 from casecast.results.exhibits import read_index
+from casecast.tables.latex import notes_of
 
 pytestmark = pytest.mark.workflow
 
@@ -22,13 +23,32 @@ def test_a_place_gets_scores_a_table_and_a_figure(tmp_path):
     assert [(tmp_path / exhibit.path).stat().st_size > 0 for exhibit in exhibits] == [True, True]
 
 
-def test_a_total_is_not_averaged_with_its_parts(tmp_path):
-    wide = pd.DataFrame({"date": pd.date_range("2024-01-06", periods=20, freq="7D"), "North": 30, "South": 9})
+TRAINED = """\
+from casecast.models import naive
+from casecast.models.interface import Estimate, Note
+
+forecast = naive.forecast
+
+
+def fit(window, settings, rng):
+    made = naive.fit(window, settings, rng)
+    return Estimate(made.fitted, {}, made.state, (Note("It saw these dates.", "in_sample"),))
+"""
+
+
+def test_months_get_their_baselines_and_notes_and_a_total_is_not_averaged_with_its_parts(tmp_path):
+    wide = pd.DataFrame({"date": pd.date_range("2022-01-31", periods=20, freq="ME"), "North": 30, "South": 9})
     wide["North"] += wide.index % 5
     wide.assign(Total=wide["North"] + wide["South"]).to_csv(tmp_path / "cases.csv", index=False)
+    (tmp_path / "trained.py").write_text(TRAINED)
     config = {"cases": {"file": "cases.csv"}, "places": ["North", "South", "Total"], "models": ["naive"]}
-    snakemake(tmp_path, "backtest", config=config | {"backtest": {"models": ["naive"], "origins": 3}})
-    assert pd.read_csv(tmp_path / "results/backtest/summary.csv")["forecasts"][0] == 2 * 3
+    config |= {"window": {"end": "last"}, "backtest": {"models": ["trained.py"], "origins": 3, "weeks": 6}}
+    output = snakemake(tmp_path, "backtest", config=config).output
+    summary = pd.read_csv(tmp_path / "results/backtest/summary.csv")
+    assert summary["forecasts"][0] == 2 * 3
+    assert summary.query("model == 'seasonal'")[["horizon", "skill"]].to_numpy().tolist() == [[2, 0], [3, 0]]
+    assert "outcomes only up to horizon 3" in output and output.count("It saw these dates.") == 1
+    assert notes_of(tmp_path / "results/tables/backtest.tex").count("It saw these dates.") == 1
     assert "a total of other places: Total" in (tmp_path / "results/tables/backtest.tex").read_text()
 
 
