@@ -64,6 +64,11 @@ def test_years_that_were_all_alike_still_leave_the_noise_of_a_count():
     assert (low, high) == pytest.approx((81, 120), abs=5)  # Poisson's quantiles
 
 
+def test_an_epidemic_year_after_an_empty_one_gives_no_absurd_band():
+    highest = total_of(earlier_years(np.repeat([0.0, 10_000], 12), MONTHLY, 12)).max()
+    assert 10_000 < highest < 60_000
+
+
 def test_a_season_that_starts_high_stays_high_so_its_sum_is_uncertain():
     fit = fit_model("seasonal", Window(seasons(300, np.random.default_rng(0)), step=WEEKLY))
     point, paths = forecast_fit(fit, 53)

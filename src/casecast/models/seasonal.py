@@ -16,6 +16,7 @@ from casecast.models.interface import Estimate, Forecast, Skip, Window
 _YEARS, _YEAR_DAYS = 10, 365.25
 _EITHER_SIDE = {"week": 2, "month": 0}  # the periods that count as the same time of year
 _PRIOR_YEARS = 0.05  # the weight of the guess that a lone year needs: half the whole series' variance
+_MOST_OVER_RECORD = 5  # times; years that differ hugely would otherwise give bands of billions
 _SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 _UNREPORTED = "Some times of year have no report in any year, and are interpolated from those about them."
 
@@ -48,7 +49,8 @@ def earlier_years(totals: Floats, step: Step, periods: int) -> Floats:
     variance = (near @ squares + _PRIOR_YEARS * logs[known].var() / 2) / (near @ (years - 1) + _PRIOR_YEARS)
     # The median is itself uncertain, by 1 / years, and as much again is allowed for the variance.
     scale = np.sqrt(np.maximum(variance, poisson_variance(total_of(median))) * (1 + 2 / years))
-    quantiles = median[:, None] + scale[:, None] * _SCORES
+    ceiling = logs[known].max() + np.log(_MOST_OVER_RECORD)
+    quantiles = np.minimum(median[:, None] + scale[:, None] * _SCORES, ceiling)
     return quantiles[np.round(np.arange(periods) % year).astype(int) % len(coming)]
 
 
