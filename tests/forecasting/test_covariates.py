@@ -43,13 +43,18 @@ def seen(target, signal, **more):
 def test_its_values_arrive_as_they_were_written(values):
     panel, found = seen(cases(WEEKS), table(WEEKS, value=values))
     assert_same(found, values)
-    assert bool(panel.signals) == (values.min() >= 0)
+    assert any(panel.signals.values()) == (values.min() >= 0)
+
+
+def test_a_model_that_cannot_use_negative_values_says_so():
+    fit = casecast.fit(casecast.load(cases(WEEKS)), signals=[table(WEEKS, oni=RNG.normal(0, 1, 80).round(2))])
+    assert any("is not used. With its negative values" in note for note in fit.notes)
 
 
 def test_a_rare_correction_leaves_counts_proportional():
     values = RNG.poisson(90, 80)
     values[30] = -2
-    assert seen(cases(WEEKS), table(WEEKS, visits=values))[0].signals
+    assert all(seen(cases(WEEKS), table(WEEKS, visits=values))[0].signals.values())
 
 
 def test_weather_is_known_by_its_name_and_its_gaps_and_codes_are_unknown():
@@ -90,7 +95,7 @@ def test_nothing_after_the_origin_reaches_it():
     values = np.append(RNG.normal(20, 2, 30), RNG.normal(-20, 2, 10)).round(1)
     panel, found = seen(cases(MONTHS), table(MONTHS, temperature=values), until=MONTHS[29])
     assert_same(found, values[:30])
-    assert panel.signals
+    assert all(panel.signals.values())
 
 
 def test_the_command_takes_a_column_of_the_targets_own_file(tmp_path, monkeypatch):

@@ -49,7 +49,7 @@ class Panel:
     wholes: Floats | None = None  # like `values`: the denominators of a share that was made from two counts
     as_of: datetime.date | None = None  # the date of the vintage, if the file has vintages
     earlier: Sequence[Panel] = ()  # the vintages before it, oldest first
-    # By name: other series for the same places, at a step and origin of their own. None has no values yet.
+    # By name: other series for the same places, at a step and origin of their own. None has no counts yet.
     signals: Mapping[str, Panel | None] = field(default_factory=dict)
     # By name, and like `values`: each signal in its own unit and sign, as it was known at each period.
     covariates: Mapping[str, Floats] = field(default_factory=dict)

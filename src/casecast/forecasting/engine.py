@@ -201,16 +201,13 @@ class Origin:
         signals = self._signals
         on_rows = {name: pooling.on_rows_of(nowcast.panel, name, one, notes) for name, one in signals.items()}
         covariates = {
-            name: pooling.on_periods_of(panel, one, signals.get(name))
-            for name, one in self.panel.signals.items()
+            name: pooling.on_periods_of(panel, one, signals[name]) for name, one in self.panel.signals.items()
         }
         return replace(panel, signals=on_rows, covariates=covariates)
 
     @cached_property
     def _signals(self) -> dict[str, Panel | None]:
-        """Those that the target could be proportional to."""
-        signals = self.panel.signals.items()
-        return {name: pooling.completed_signal(one) for name, one in signals if not pooling.is_signed(one)}
+        return {name: pooling.completed_signal(one) for name, one in self.panel.signals.items()}
 
 
 def total_of(

@@ -25,16 +25,14 @@ def complete_part(panel: Panel) -> Panel:
     return replace(panel, values=np.where(panel.incomplete, np.nan, panel.values))
 
 
-def is_signed(signal: Panel | None) -> bool:
-    """Whether it is such as a temperature or an index, which can be neither nowcast nor taken for counts."""
-    if signal is None:
-        return False
-    return bool((signal.values < 0).sum() > _MOST_CORRECTIONS * np.isfinite(signal.values).sum())
-
-
 def completed_signal(signal: Panel | None) -> Panel | None:
-    """An absent place gets no estimate, which would hold nothing of its own."""
+    """An absent place gets no estimate, which would hold nothing of its own.
+
+    None for such as a temperature or an index, which can be neither nowcast nor taken for counts.
+    """
     if not (signal and signal.values.size):
+        return None
+    if (signal.values < 0).sum() > _MOST_CORRECTIONS * np.isfinite(signal.values).sum():
         return None
     nowcast = Nowcast(signal, UNKNOWN, Policy())
     return complete_part(

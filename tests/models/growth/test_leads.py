@@ -122,12 +122,6 @@ def test_the_useful_signal_gets_the_weight_and_its_copy_little():
     assert other < 0.05 and useful > 0.5 and copy < 0.2
 
 
-def test_weights_add_to_those_of_the_proportional_signals():
-    before = np.broadcast_to([0.1, np.nan], (6, 108, 2))
-    both = led(WEATHER, WEATHER, history=replace(PLAIN, signal_weights=before)).signal_weights[0, -1]
-    assert both == pytest.approx(led(WEATHER, WEATHER).signal_weights[0, -1] + [0.1, 0])
-
-
 def test_a_place_without_the_signal_keeps_its_forecast_and_its_band():
     found = led(np.where(np.arange(6)[:, None] == 0, np.nan, WEATHER))
     np.testing.assert_array_equal([found.growth[0], found.scale[0]], [PLAIN.growth[0], PLAIN.scale[0]])

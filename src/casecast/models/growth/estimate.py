@@ -46,7 +46,12 @@ def _notes(window: Window, pool: Pool, place: PlaceHistory) -> tuple[str, ...]:
     if place.left_out:
         notes.append("The forecast starts from the last day that looks complete.")
     for name, weight in place.signal_weights.items():
-        if np.isnan(weight):
+        if np.isnan(weight) and window.panel and (window.panel.covariates[name][window.row] < 0).any():
+            notes.append(
+                f"The signal {name} is not used. With its negative values it can have only a long lead. "
+                "That takes `learned` or an ensemble, years of weekly or monthly counts, and recent values."
+            )
+        elif np.isnan(weight):
             notes.append(f"The signal {name} is not used, since it has no recent values for this place.")
         else:
             notes.append(

@@ -44,9 +44,7 @@ def with_leading_signals(target: History, signals: Sequence[Floats], step: Step,
         target = replace(target, growth=growth, scale=target.scale * np.sqrt(1 - earned))
         is_recent = np.isfinite(trailing(signal, lags // 2)).any(axis=-1)
         weights.append(np.where(is_recent, earned.max(axis=-1), np.nan))
-    own, before = np.stack(weights, axis=-1), target.signal_weights
-    both = own if before is None else np.where(np.isnan(before + own), np.fmax(before, own), before + own)
-    return replace(target, signal_weights=np.minimum(both, 1))
+    return replace(target, signal_weights=np.stack(weights, axis=-1))
 
 
 def _anomalies(signal: Floats, step: Step) -> Floats:
