@@ -53,6 +53,8 @@ _FAMILY_COLOURS = {
     "arima": "#AA4499",
     "nnar": "#946200",
     "pooled": "#2A7F9E",
+    "trend": "#A0522D",
+    "learned": "#117733",
     "ensemble": "#332288",
     "chronos": "#8A4B2D",
     "own": RED,

@@ -1,24 +1,18 @@
-"""The default: a damped trend that learns from the file's other places, earlier years and past errors."""
-
-from dataclasses import dataclass
+"""The default: `learned` and `trend`, in shares that were fitted to their past errors."""
 
 import numpy as np
 
-from casecast.models.growth.estimate import learnt_parameters, make_estimate
 from casecast.models.growth.paths import forecast as forecast
 from casecast.models.growth.pool import Pool, pool_and_place
 from casecast.models.interface import Estimate, Window
-from casecast.settings import setting
-
-
-@dataclass(frozen=True)
-class Settings:
-    pool: bool = setting(True, "Learn from the file's other places too. A change to any of them refits it.")
-
+from casecast.models.learned.model import Settings as Settings
+from casecast.models.learned.net import load_weights
+from casecast.models.learned.outlook import Outlook
 
 learn = Pool
 
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
     pool, _, place = pool_and_place(window)
-    return make_estimate(window, pool, place, learnt_parameters(pool))
+    outlook = Outlook(load_weights(settings.weights), pool)
+    return outlook.estimate(window, *outlook.blended(place))

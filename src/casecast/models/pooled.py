@@ -4,23 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casecast.models.growth.estimate import learnt_parameters, make_estimate
+from casecast.models import ensemble
 from casecast.models.growth.paths import forecast as forecast
 from casecast.models.growth.pool import Pool, pool_and_place
 from casecast.models.interface import Estimate, Skip, Window
+from casecast.settings import same_as
 
 
 @dataclass(frozen=True)
 class Settings:
-    pass
+    weights: str | None = same_as(ensemble.Settings, "weights")
 
 
 learn = Pool
 
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
-    pool, _, place = pool_and_place(window)
-    if not pool.has_learnt:
+    if not pool_and_place(window)[0].has_learnt:
         unit = "month" if window.step.unit == "month" else "week"
         raise Skip(f"needs about 12 {unit}s of data, with more than six cases a {unit}, to learn from")
-    return make_estimate(window, pool, place, learnt_parameters(pool))
+    return ensemble.fit(window, ensemble.Settings(weights=settings.weights), rng)

@@ -67,6 +67,7 @@ _phased = partial(_recurrence, family="phases", phased=True)
 _statistical = partial(Entry, own_step=True, log_scale=True)
 _smoothing = partial(_statistical, family="holt_winters", slow_imports=_SMOOTHING)
 _pooling = partial(_statistical, pools=True)
+_learned = partial(_pooling, learned=True, signals=True)
 _pretrained = partial(_pooling, pretrained=True, slow_imports=("chronos",))
 
 DEFAULT_MODEL, BASELINE, SEASONAL, REGIONAL = "ensemble", "naive", "seasonal", "spatial"
@@ -101,8 +102,10 @@ MODELS = {
     ),
     "arima": _statistical("ARIMA", "statistical.arima", slow_imports=_ARIMA, family="arima"),
     "nnar": _statistical("Neural net", "statistical.nnar", family="nnar"),
-    "pooled": _pooling("Pooled", "pooled", signals=True, family="pooled"),
-    DEFAULT_MODEL: _pooling("Ensemble", "ensemble", signals=True, family="ensemble"),
+    "trend": _pooling("Trend", "trend", signals=True, family="trend"),
+    "learned": _learned("Learned", "learned.model", family="learned"),
+    "pooled": _learned("Pooled", "pooled", family="pooled"),
+    DEFAULT_MODEL: _learned("Ensemble", "ensemble", inherits="learned", family="ensemble"),
     "chronos": _pretrained("Chronos-2", "pretrained.chronos", family="chronos"),
     "ensemble_chronos": _pretrained(
         "Ensemble with Chronos-2",
@@ -134,7 +137,10 @@ def entry(name: str) -> Entry:
 
 def headline_order(models: Iterable[str]) -> list[str]:
     """Whose forecast to lead with. It is fixed, since choosing by the test error would flatter it."""
-    models, preferred = list(models), [REGIONAL, "ensemble_chronos", DEFAULT_MODEL, "pooled"]
+    models, preferred = (
+        list(models),
+        [REGIONAL, "ensemble_chronos", DEFAULT_MODEL, "pooled", "learned", "trend"],
+    )
     preferred += [model for model in models if model not in MODELS]
     preferred += ["arima", "holt_winters", "periodic", "base", "nnar"]
     ranks = {model: rank for rank, model in enumerate(dict.fromkeys([*preferred, *MODELS]))}

@@ -10,8 +10,6 @@ from casecast.models.growth.regression import learn
 from casecast.models.growth.rolling import Mask, lagged, last_known, saturating, trailing, trailing_mean
 from casecast.models.interface import WEEK, Floats
 
-ERROR_QUANTILES = np.array([-3.9, -2.75, -1.32, -0.66, 0, 0.66, 1.32, 2.75, 3.9])  # at LEVELS, in scales
-
 _PEAK_WEEKS, _TROUGH_WEEKS, _RECORD_LAG_WEEKS = 26, 12, 4
 _FURTHEST_FROM_EXTREME, _FURTHEST_ABOVE_RECORD = 4.0, 2.0
 _HALF_WEIGHT_TOTAL = 200.0  # a place with this many cases a week has half the weight among the others

@@ -5,18 +5,23 @@ from typing import Any
 import numpy as np
 
 from casecast.data.steps import DAILY
-from casecast.models.growth.history import AHEAD, MEDIAN, total_of
+from casecast.models.growth.history import AHEAD, HORIZONS, MEDIAN, total_of
+from casecast.models.growth.jumps import holding_both
 from casecast.models.growth.paths import weekday_profile
 from casecast.models.growth.pool import PlaceHistory, Pool
-from casecast.models.interface import WEEK, Estimate, Floats, Window, with_first_week_observed
+from casecast.models.interface import REACH, WEEK, Estimate, Floats, Window, with_first_week_observed
 
 SIGNAL_WEIGHT = "weight of "  # with a signal's name, the name of a parameter
 
+_LEVELS_OFF = (
+    "This model forecasts four {}s. After them it levels off, which is no forecast of the next wave."
+)
 _SHORT = "With under two weeks of data a trend is hard to tell from a weekday pattern, so the bands are wide."
 
 
 def make_estimate(window: Window, pool: Pool, place: PlaceHistory, learnt: dict[str, float]) -> Estimate:
-    step, last, coming = pool.step, total_of(place.level[-1]), total_of(place.level[-1] + place.growth)
+    logs, doubts = holding_both(place.level[-1] + place.growth, window)
+    step, last, coming = pool.step, total_of(place.level[-1]), total_of(logs)
     late = len(window.cases) - 1 - int(place.positions[-1])
     state: dict[str, Any] = {"level": np.log1p(last), "quantiles": np.log1p(coming)}
     state["skip"] = round(late * step.mean_days)
@@ -25,13 +30,13 @@ def make_estimate(window: Window, pool: Pool, place: PlaceHistory, learnt: dict[
         whole_days = window.seasonal and window.whole_counts
         state |= {"profile": np.roll(profile, -place.left_out), "noise": noise, "whole_days": whole_days}
     unit = "month" if step.unit == "month" else "week"
+    state[REACH] = [HORIZONS * step.cycle, _LEVELS_OFF.format(unit)]
     growth = (coming[:, MEDIAN] + 1) / (last + 1) - 1
     parameters = {f"growth_{unit}_{ahead}": growth[ahead - 1] for ahead in AHEAD}
     parameters |= {"places": len(pool.training_rows), **learnt}
     parameters |= {SIGNAL_WEIGHT + name: np.nan_to_num(one) for name, one in place.signal_weights.items()}
-    return Estimate(
-        _fitted(window, place, state.get("profile")), parameters, state, _notes(window, pool, place)
-    )
+    notes = (*doubts, *_notes(window, pool, place))
+    return Estimate(_fitted(window, place, state.get("profile")), parameters, state, notes)
 
 
 def learnt_parameters(pool: Pool) -> dict[str, float]:

@@ -3,7 +3,7 @@
 Growth is a difference of logs, and a period is a week or a month.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -17,6 +17,10 @@ AHEAD = np.arange(1, HORIZONS + 1)
 LEVELS = np.array([0.01, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.99])  # the quantiles that a fit stores
 MEDIAN = len(LEVELS) // 2
 OFFSET = 3.0  # added to a total before its log is taken, so that zeros stay quiet
+# At LEVELS, in scales. The first is about Student's t(6).
+_ERRORS = np.array([-3.25, -2.5, -1.47, -0.74, 0, 0.74, 1.47, 2.5, 3.25])
+_DAILY_ERRORS = np.array([-3.9, -2.75, -1.32, -0.66, 0, 0.66, 1.32, 2.75, 3.9])
+_FADING = 0.8  # the share of a change to the last of HORIZONS that is left a period later
 
 T = TypeVar("T")
 
@@ -34,6 +38,12 @@ def poisson_variance(totals: Floats) -> Floats:
     return (totals + 1) / (totals + OFFSET) ** 2
 
 
+def carried(horizons: Sequence[int]) -> Floats:
+    """A matrix that carries a change to the first HORIZONS periods on to these."""
+    later = np.maximum(np.array(horizons) - HORIZONS, 0)[:, None]
+    return np.equal.outer(np.minimum(horizons, HORIZONS), AHEAD) * _FADING**later
+
+
 @dataclass(frozen=True)
 class History:
     """Places × times, where a time is a day of daily counts, or else a period."""
@@ -46,6 +56,12 @@ class History:
     times_a_period: int = 1
     regression_share: float = 0.0  # of the regression's correction that is in `growth`
     signal_weights: Floats | None = None  # … × signals
+    signal_shift: Floats | None = None  # like `growth`: the part of it that signals have added
+
+    def quantiles(self, row: int | slice, time: int) -> Floats:
+        """… × HORIZONS × LEVELS of growth."""
+        errors = _DAILY_ERRORS if self.times_a_period > 1 else _ERRORS
+        return self.growth[row, time, :, None] + self.scale[row, time, :, None] * errors
 
     def errors(self) -> Floats:
         """Like `growth`: the log total that came less its forecast, or NaN until it is reported."""

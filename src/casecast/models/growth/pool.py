@@ -1,6 +1,6 @@
 """The places that a model learns from, and one place's view of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,16 +27,28 @@ POWER = 0.6  # of the recent errors' size; under 1, since the next waves will di
 
 
 @dataclass(frozen=True)
+class Block:
+    """Places that are described together. A block bounds the memory."""
+
+    rows: list[int]
+    history: History
+    shared: Shared = field(default_factory=Shared)  # what other models make of it
+
+
+@dataclass(frozen=True)
 class PlaceHistory:
     """A place at its reports, from the last one before its training window to the window's end."""
 
     positions: np.ndarray  # in `Window.cases`; the first can be negative
     level: Floats  # the log total at each of them
     next_growth: Floats  # the median growth of the period after each
-    growth: Floats  # HORIZONS × LEVELS: the quantiles of growth from the last
+    growth: Floats  # periods ahead × LEVELS: the quantiles of growth from the last
     totals: Floats  # of every period up to the last of those reports, oldest first; NaN where unknown
     left_out: int  # last days that look incomplete
     signal_weights: dict[str, float]  # by name; NaN where the signal has no recent value for the place
+    block: Block
+    at: int  # its row in the block's history,
+    times: np.ndarray  # and the times of its reports there
 
 
 class Pool:
@@ -47,7 +59,9 @@ class Pool:
         self.shared = Shared()
         self.rows = range(len(panel.values))
         recent = -(_MAX_DAYS if self.step == DAILY else round(_MAX_YEARS * YEAR_DAYS / self.step.mean_days))
-        self._ages = (np.datetime64(panel.origin) - panel.ends[recent:]).astype(int)  # in days
+        self.ends = panel.ends[recent:]
+        self._ages = (np.datetime64(panel.origin) - self.ends).astype(int)  # in days
+        self.covariates = {name: values[:, recent:] for name, values in panel.covariates.items()}
         self._counts = panel.values[:, recent:]
         self._variance = None if panel.nowcast_variance is None else panel.nowcast_variance[:, recent:]
         self._signal_names = list(panel.signals)
@@ -60,8 +74,8 @@ class Pool:
         members = sorted(set(self.rows) - set(panel.aggregates)) or list(self.rows)
         self.training_rows = _spread_over_sizes(self._counts, members)
         self._others = sorted(set(self.rows) - set(self.training_rows))
-        self._block: tuple[list[int], History] | None = None
-        self._history = self._describe(self.training_rows)
+        self.training = self._block = Block(self.training_rows, self._describe(self.training_rows))
+        self._history = self.training.history
         examples = example_periods(self._history)
         self.periods_learnt = float(examples.sum())
         self.has_learnt = regression_share(examples, self._history.times_a_period) > 0
@@ -69,38 +83,40 @@ class Pool:
 
     def recent_totals(self, row: int) -> Floats:
         """A place's totals, period by period, up to its last report."""
-        history, at = self._locate(row)
-        return _totals_until(history, at, int(np.flatnonzero(history.reports[at]).max(initial=0)))
+        block, at = self._locate(row)
+        return _totals_until(block.history, at, int(np.flatnonzero(block.history.reports[at]).max(initial=0)))
 
     def place(self, row: int, window: Window) -> PlaceHistory | None:
         """None if the place has no report up to its window's end."""
-        history, at = self._locate(row)
+        block, at = self._locate(row)
         positions = len(window.cases) + window.late_periods + np.arange(-len(self._ages), 0)
         left_out = 0
         if self.step == DAILY:
-            history, at = self._if_short(row, window) or (history, at)
+            block, at = self._if_short(row, window) or (block, at)
             if not window.from_vintage:  # there the nowcast has judged them
                 left_out = low_last_periods(window.cases, self.step)
+        history = block.history
         times = np.flatnonzero(history.reports[at] & (positions < len(window.cases) - left_out))
         if not len(times):
             return None
         times = times[max(positions[times].searchsorted(0) - 1, 0) :]
         totals_so_far = _totals_until(history, at, times[-1])
-        errors = (daily if self.step == DAILY else totals).ERROR_QUANTILES
-        growth = history.growth[at, times[-1], :, None] + history.scale[at, times[-1], :, None] * errors
+        growth = history.quantiles(at, times[-1])
         level, next_growth = history.level[at, times], history.growth[at, times, 0]
         weights = dict.fromkeys(self._signal_names, np.nan)
         if history.signal_weights is not None:
             weights |= zip(self._signals, history.signal_weights[at, times[-1]].tolist(), strict=True)
-        return PlaceHistory(positions[times], level, next_growth, growth, totals_so_far, left_out, weights)
+        return PlaceHistory(
+            positions[times], level, next_growth, growth, totals_so_far, left_out, weights, block, at, times
+        )
 
-    def _locate(self, row: int) -> tuple[History, int]:
+    def _locate(self, row: int) -> tuple[Block, int]:
         if row in self.training_rows:
-            return self._history, self.training_rows.index(row)
-        if self._block is None or row not in self._block[0]:  # blocks bound the memory
+            return self.training, self.training_rows.index(row)
+        if row not in self._block.rows:
             rows = self._others[self._others.index(row) // MAX_PLACES * MAX_PLACES :][:MAX_PLACES]
-            self._block = rows, self._describe(rows)
-        return self._block[1], self._block[0].index(row)
+            self._block = Block(rows, self._describe(rows))
+        return self._block, self._block.rows.index(row)
 
     def _describe(self, rows: list[int]) -> History:
         counts = self._counts[rows]
@@ -121,7 +137,7 @@ class Pool:
         history = self._history if rows == self.training_rows else self._describe(rows)
         return Dated(history, self._ages + days_behind, self.step.mean_days)
 
-    def _if_short(self, row: int, window: Window) -> tuple[History, int] | None:
+    def _if_short(self, row: int, window: Window) -> tuple[Block, int] | None:
         """A series of a few days is taken as its window has it."""
         own = self._counts[row]
         stop = len(own) - window.late_days
@@ -133,7 +149,7 @@ class Pool:
         if len(window.cases) < WEEK <= np.isfinite(own).sum():
             # A lone week that ends in zeros: more likely a weekend off than a week left unfinished.
             days *= len(window.cases) / WEEK
-        return daily.describe(days, np.isfinite(days), self.shared), 0
+        return Block([row], daily.describe(days, np.isfinite(days), self.shared)), 0
 
 
 def pool_and_place(window: Window) -> tuple[Pool, int, PlaceHistory]:

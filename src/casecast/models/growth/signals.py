@@ -52,9 +52,11 @@ def with_signals(
     # The weights were learnt on final counts. An uncertain nowcast adds to the target's own error alone.
     doubt = np.nan_to_num(nowcast_variance / own.scale[..., 0] ** 2)[..., None, None]
     weights *= (1 + doubt) / (1 + doubt * weights.sum(axis=(-2, -1), keepdims=True))
+    shift = np.nansum(shifts * weights[:, :, None], axis=(-2, -1))
     return replace(
         own,
-        growth=own.growth + np.nansum(shifts * weights[:, :, None], axis=(-2, -1)),
+        growth=own.growth + shift,
+        signal_shift=shift,
         scale=own.scale * (1 - NARROWING * weights.sum(axis=(-2, -1)))[..., None],
         signal_weights=np.where(given.any(axis=-1), weights.sum(axis=-1), np.nan),
     )

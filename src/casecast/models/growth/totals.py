@@ -23,7 +23,6 @@ from casecast.models.growth.seasons import earlier_years, holiday_growth, period
 from casecast.models.growth.state_space import OUTLIER_DEVIATIONS, Filtered, LocalTrend, kalman_filter
 from casecast.models.interface import Floats
 
-ERROR_QUANTILES = np.array([-3.25, -2.5, -1.47, -0.74, 0, 0.74, 1.47, 2.5, 3.25])  # about Student's t(6)
 _USUAL_ERROR = 0.16 * AHEAD**0.75
 
 COMMON_TREND = {"week": LocalTrend(0.8, 0.09, 0.09, 0.03), "month": LocalTrend(0.45, 0.2, 0.2, 0.03)}

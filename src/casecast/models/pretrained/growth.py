@@ -34,7 +34,8 @@ def chronos_growth(folder: Path, pool: Pool, row: int, place: PlaceHistory) -> F
     else:  # its last days were left out as incomplete
         totals = _forecast_totals(folder, {**together, row: place.totals})
     growth = log_total(totals[row]) - place.level[-1]
-    return np.clip(growth, place.growth[:, :1], place.growth[:, -1:]) if periods < SHORT_PERIODS else growth
+    ours = place.growth[:HORIZONS]
+    return np.clip(growth, ours[:, :1], ours[:, -1:]) if periods < SHORT_PERIODS else growth
 
 
 def annotated(estimate: Estimate, window: Window, pool: Pool, place: PlaceHistory, folder: Path) -> Estimate:

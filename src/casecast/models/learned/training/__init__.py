@@ -1,0 +1,1 @@
+"""What `casecast train` does. Only `descent` needs PyTorch."""
