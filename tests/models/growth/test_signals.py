@@ -96,6 +96,13 @@ def test_noise_beside_one_short_series_is_seldom_given_weight():
     assert mean_weight() < min(0.1, by_errors_alone / 4)
 
 
+def test_a_signal_that_only_shares_the_seasons_gets_no_weight():
+    rng, season = np.random.default_rng(0), np.sin(2 * np.pi * np.arange(170) / 52)
+    target = weekly(rng.poisson(np.exp(5 + season + rng.normal(0, 0.1, (4, 170)))).astype(float))
+    warmth = weekly(25 + 10 * season + rng.normal(0, 0.2, (4, 170)), column="temperature")
+    assert weights(fit([warmth], target))[0] < 0.02
+
+
 def test_a_signals_earlier_years_teach_a_short_series_its_season():
     years = np.tile(2000 * np.exp(np.interp(np.arange(52), [0, 20, 26, 32], [0, 0, 2, 0])), (4, 3))
     truth = years * np.random.default_rng(0).lognormal(0, 0.08, years.shape)

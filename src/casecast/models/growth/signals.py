@@ -12,6 +12,7 @@ import numpy as np
 
 from casecast.models.growth.history import AHEAD, HORIZONS, History, Shared, log_total, total_of
 from casecast.models.growth.rolling import decaying_mean, lagged, last_known
+from casecast.models.growth.seasons import YEAR_DAYS
 from casecast.models.interface import Floats
 
 LEADS = (0, 1, 2)  # the target's periods by which a signal may run ahead of it
@@ -25,6 +26,7 @@ _PLACES_POWER = 0.3  # n places tell as much as n to this power would if they di
 _HUBER_ROUNDS = 3
 # The standard scores of a signal's correlation with the target at which trust in it starts, and is full.
 CORRELATED = (1.5, 3.0)
+_DIFFERENCED = 1.5**2  # how much differences over a period and a year add to the variance of a correlation
 NARROWING = 0.4  # of the bands, when signals have all the weight
 
 
@@ -45,7 +47,7 @@ def with_signals(
         [np.stack([_shift(own, nowcast_variance, one, lead) for lead in LEADS], -1) for one in curves], -2
     )
     weights = shared.once(
-        "signals", lambda: _weights(own, shifts, [_correlation_weight(own, one) for one in curves])
+        "signals", lambda: _weights(own, shifts, [_correlation_weight(target, one) for one in curves])
     )
     given = np.isfinite(shifts[:, :, 0])
     weights = given * weights
@@ -99,21 +101,29 @@ def _shift(own: History, nowcast_variance: Floats, curve: Curve, lead: int) -> F
     return implied - own.level[..., None] - own.growth
 
 
-def _correlation_weight(own: History, curve: Curve) -> float:
+def _correlation_weight(target: Dated, curve: Curve) -> float:
     """From 0 to 1: how surely the signal has risen and fallen with the target, at its best lead.
 
-    The errors of a few overlapping forecasts would often favour a signal of pure noise.
+    The errors of a few overlapping forecasts would often favour a signal of pure noise. Once a year can be
+    compared with another, only their differences count, since the weather shares any disease's seasons.
     """
+    own = target.history
+    year = round(YEAR_DAYS / target.period_days) * own.times_a_period
 
     def growth(totals: Floats) -> Floats:
         return (log_total(totals) - log_total(lagged(totals, own.times_a_period))) / own.scale[..., 0]
 
-    ours, scores = np.where(own.reports, growth(own.observed), np.nan), [0.0]
+    scores = [0.0]
     for lead in LEADS:
-        theirs = growth(curve(-lead))
-        both = np.isfinite(ours * theirs)
+        pair = np.array([np.where(own.reports, growth(own.observed), np.nan), growth(curve(-lead))])
+        changes, worth = pair - lagged(pair, year), 1.0
+        if (compared := np.isfinite(changes).all(axis=0)).any(axis=0).sum() >= year:
+            pair, worth = changes, compared.any(axis=1).sum() ** (_PLACES_POWER - 1) / _DIFFERENCED
+        (ours, theirs), both = pair, np.isfinite(pair).all(axis=0)
         if sizes := np.linalg.norm(ours[both]) * np.linalg.norm(theirs[both]):
-            scores.append(ours[both] @ theirs[both] / sizes * np.sqrt(both.sum() / own.times_a_period))
+            scores.append(
+                ours[both] @ theirs[both] / sizes * np.sqrt(worth * both.sum() / own.times_a_period)
+            )
     return float(np.interp(max(scores), CORRELATED, (0, 1)))
 
 
