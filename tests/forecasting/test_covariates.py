@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from support.leads import WEEKLY, simulate
 
 import casecast
 from casecast.cli import main
@@ -49,6 +50,14 @@ def test_its_values_arrive_as_they_were_written(values):
 def test_a_model_that_cannot_use_negative_values_says_so():
     fit = casecast.fit(casecast.load(cases(WEEKS)), signals=[table(WEEKS, oni=RNG.normal(0, 1, 80).round(2))])
     assert any("is not used. With its negative values" in note for note in fit.notes)
+
+
+def test_learned_finds_a_temperatures_lead_of_twelve_weeks():
+    counts, weather = (one[0] for one in simulate(0, WEEKLY, 1, 8, 12, -0.45))
+    weeks = pd.date_range("2012-01-07", periods=len(counts), freq="W-SAT")
+    signal = table(weeks, temperature=weather)
+    fit = casecast.fit(casecast.load(table(weeks, cases=counts)), model="learned", signals=[signal])
+    assert fit.parameters["weight of the table given (temperature)"] > 0.3
 
 
 def test_a_rare_correction_leaves_counts_proportional():
