@@ -1,4 +1,4 @@
-"""What each term of `ensemble` earns: how much worse its backtests score without it.
+"""What each term of `trend` earns: how much worse its backtests score without it.
 
 A term's gain is the mean, over the sets that it applies to, of the rise in WIS and in log WIS.
 `python -m benchmarks.ablation [TERM...]` prints each set's figures.
@@ -22,6 +22,7 @@ from casecast.evaluation.rolling_origin import Task
 from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.origins import forecast_dates, panel_on, series_in
 from casecast.forecasting.quantiles import scored_step
+from casecast.models.growth.constants import TUNED
 
 _LAST_DAY = pd.Timestamp("2025-06-30")  # later values are kept for testing
 _LEAST_GAIN = 0.01
@@ -66,7 +67,7 @@ SEASONAL = {name: one for name, one in WEEKLY.items() if name != "us-covid"}  # 
 
 class Term(NamedTuple):
     sets: Mapping[str, DataSet]
-    without: Mapping[str, Any]  # what stands in for each name under casecast.models.growth
+    without: Mapping[str, Any]  # what stands in for each of `Constants`, or a function of models.growth
     kept_for: str = ""  # the reason, if it is not the gain
 
 
@@ -80,21 +81,21 @@ def _unchanged(first: Any, *_: object) -> Any:
 
 _TOGETHER = "what three small terms gain together"
 TERMS = {
-    "earlier years' growth": Term(SEASONAL, {"totals.SEASON_GROWTH": {"week": 0.0, "month": 0.0}}),
-    "earlier years' level": Term(SEASONAL, {"totals.SEASON_PULL": 0.0}),
-    "holidays": Term(SEASONAL, {"totals.HOLIDAYS": 0.0}),
-    "depletion": Term(WEEKLY, {"totals.DEPLETION": 0.0}),
-    "outliers": Term(WEEKLY, {"totals.OUTLIER_DEVIATIONS": np.inf, "totals.FURTHEST_FROM_MEDIAN": np.inf}),
-    "past errors": Term(WEEKLY | DAILY | SMOOTH, {"pool.POWER": 0.0}),
-    "following the others": Term(WEEKLY, {"totals.FOLLOWING_PRIOR": 1e9}, "files of both hemispheres"),
-    "the last days": Term(DAILY, {"daily_trend.LAST_DAYS_WEIGHT": 0.0}),
-    "rough reports": Term(DAILY, {"daily_trend.HALF_WEIGHT_ROUGHNESS": np.inf}),
+    "earlier years' growth": Term(SEASONAL, {"season_growth": (0.0, 0.0)}),
+    "earlier years' level": Term(SEASONAL, {"season_pull": 0.0}),
+    "holidays": Term(SEASONAL, {"holidays": 0.0}),
+    "depletion": Term(WEEKLY, {"depletion": 0.0}),
+    "outliers": Term(WEEKLY, {"outlier_deviations": np.inf, "furthest_from_median": np.inf}),
+    "past errors": Term(WEEKLY | DAILY | SMOOTH, {"error_power": 0.0}),
+    "following the others": Term(WEEKLY, {"following_prior": 1e9}, "files of both hemispheres"),
+    "the last days": Term(DAILY, {"last_days_weight": 0.0}),
+    "rough reports": Term(DAILY, {"half_trend_roughness": np.inf}),
     "the regression": Term(DAILY, {"daily.learn": lambda *_: None}),
     "the place in the wave": Term(DAILY, {"daily.place_in_wave": _nothing}),
     "all places' growth": Term(DAILY, {"daily.all_places": _nothing}, _TOGETHER),
     "batches by weekday": Term(DAILY, {"daily_cleaning.shared_by_weekday": _unchanged}, _TOGETHER),
-    "weights by size": Term(DAILY, {"regression.SIZE_POWER": 0.0}, _TOGETHER),
-    "steady outbreaks": Term(DAILY, {"daily_trend.STEEPEST_OUTBREAK": 0.0}, "an outbreak's first weeks"),
+    "weights by size": Term(DAILY, {"size_power": 0.0}, _TOGETHER),
+    "steady outbreaks": Term(DAILY, {"steepest_outbreak": 0.0}, "an outbreak's first weeks"),
     "backlogs": Term(DAILY, {"daily_cleaning.without_backlogs": _unchanged}, "weeks that the hub left out"),
 }
 
@@ -104,7 +105,10 @@ def replaced(stand_ins: Mapping[str, Any]) -> Iterator[None]:
     """The model with these in place."""
     with ExitStack() as stack:
         for name, stand_in in stand_ins.items():
-            stack.enter_context(patch(f"casecast.models.growth.{name}", stand_in))
+            if name in vars(TUNED):  # which is frozen, and imported by name
+                stack.enter_context(patch.dict(vars(TUNED), {name: stand_in}))
+            else:
+                stack.enter_context(patch(f"casecast.models.growth.{name}", stand_in))
         yield
 
 
@@ -117,7 +121,7 @@ def run() -> list[Result]:
         met = None if term.kept_for else bool((in_cases + in_logs) / 2 >= _LEAST_GAIN)
         helped = f"it helps {(gains.mean(axis=1) > 0).sum()} of {len(gains)} sets"
         figure = f"{in_cases:+.1%} / {in_logs:+.1%}; {helped}"
-        results.append(Result(f"WIS / log WIS of `ensemble` without {name}", "", "", figure, target, met))
+        results.append(Result(f"WIS / log WIS of `trend` without {name}", "", "", figure, target, met))
     return results
 
 
@@ -149,8 +153,9 @@ def _scorer(name: str) -> Callable[[Mapping[str, Any]], pd.Series]:
     seen = set(observed["location"])
     # Only the fit is repeated, so the nowcast and the cleaning are paid for once.
     origins = {day: Origin(panel_on(data, day, own)) for day in dates}
+    method = Method("trend", paths=_PATHS)
     tasks = [
-        Task(day, origin, Method(paths=_PATHS), sorted(seen & set(origin.panel.names)), step, chosen.weeks)
+        Task(day, origin, method, sorted(seen & set(origin.panel.names)), step, chosen.weeks)
         for day, origin in origins.items()
     ]
 

@@ -17,7 +17,8 @@ from support.reports import check_report_log, pdf_text
 from casecast.data.steps import DAILY, MONTHLY, Step
 from casecast.files import write_text
 from casecast.forecasting.nowcasting.reporting import DISEASES
-from casecast.models.growth import daily_trend, history, pool, totals
+from casecast.models.growth import history
+from casecast.models.growth.constants import TUNED
 from casecast.models.own import past_errors
 from casecast.models.recurrences import ranges
 from casecast.models.registry import BUILT_IN, MODELS
@@ -130,15 +131,15 @@ def test_every_built_in_model_has_its_own_words_and_every_setting_a_phrase(every
 
 def test_the_equations_have_the_constants_of_the_code(everything, tmp_path):
     text = typeset(tmp_path, everything[0], everything[0] | {"step": "week"})
-    weeks = daily_trend._DAMPED_WEEKS
+    weeks = TUNED.damped_weeks
     for words in (
         rf"\log(Z_{{h,\tau}}+{history.OFFSET:g})",
-        f"to the power {pool.POWER}",
-        rf"{{Z_0+{daily_trend._HALF_WEIGHT_TOTAL:g}}}\, \frac{{[G_7 + {daily_trend.LAST_DAYS_WEIGHT}\,",
-        rf"(\nu/{daily_trend.HALF_WEIGHT_ROUGHNESS})^2",
-        rf"\pm{daily_trend._STEEPEST_TREND}$, and $d_h$ is {weeks[0]}, {weeks[1]}, {weeks[2]} and {weeks[3]}",
-        rf"A_h + {totals.SEASON_GROWTH['week']}\,(s_h-s_0) + {totals.SEASON_PULL}\,h",
-        rf"+ {totals.HOLIDAYS}\,H_h - {totals.DEPLETION}\,h\,W",
+        f"to the power {TUNED.error_power}",
+        rf"{{Z_0+{TUNED.half_trend_total:g}}}\, \frac{{[G_7 + {TUNED.last_days_weight}\,",
+        rf"(\nu/{TUNED.half_trend_roughness})^2",
+        rf"\pm{TUNED.steepest_trend}$, and $d_h$ is {weeks[0]}, {weeks[1]}, {weeks[2]} and {weeks[3]}",
+        rf"A_h + {TUNED.season_growth[0]}\,(s_h-s_0) + {TUNED.season_pull}\,h",
+        rf"+ {TUNED.holidays}\,H_h - {TUNED.depletion}\,h\,W",
         f"on {ranges.REFITS} such series",
     ):
         assert words in text

@@ -64,7 +64,7 @@ def test_a_leading_signal_gets_most_of_the_weight_and_foretells_the_next_week():
     fitted = fit([LEADING])
     assert weights(fitted)[0] > 0.7
     assert any(f"has {weights(fitted)[0]:.0%} of the weight" in note for note in fitted.notes)
-    with replaced({"signals.LEADS": (0,)}):
+    with replaced({"leads": (0,)}):
         as_if_concurrent = first_weeks_error([LEADING])
     assert first_weeks_error([LEADING]) < 0.6 * min(first_weeks_error([]), as_if_concurrent)
 
@@ -75,7 +75,7 @@ def test_a_useful_signal_narrows_the_bands_before_any_error_shows_it():
         table = casecast.forecast(casecast.load(short), place="North", signals=shares(TRUTH[:, 1:9]))
         return np.log(table["upper_95"] / table["lower_95"]).iloc[-1]
 
-    with replaced({"signals.NARROWING": 0.0}):
+    with replaced({"narrowing": 0.0}):
         wide = width()
     assert width() < 0.95 * wide
 
@@ -91,7 +91,7 @@ def test_noise_beside_one_short_series_is_seldom_given_weight():
         pairs = [(rng.lognormal(8, 0.3, (1, 12)), epidemics(seed, 12, 1).round()) for seed in range(16)]
         return np.mean([weights(fit([shares(noise)], weekly(own))) for noise, own in pairs])
 
-    with replaced({"signals.CORRELATED": (-2.0, -1.0)}):
+    with replaced({"correlated": (-2.0, -1.0)}):
         by_errors_alone = mean_weight()
     assert mean_weight() < min(0.1, by_errors_alone / 4)
 

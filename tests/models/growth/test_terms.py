@@ -1,4 +1,4 @@
-"""Each term of `ensemble` has a check here, which holds with the term and fails without it."""
+"""Each term of `trend` has a check here, which holds with the term and fails without it."""
 
 import numpy as np
 import pytest
@@ -25,7 +25,7 @@ def test_a_term_does_its_job_and_nothing_else_does(term):
 
 
 def quantiles(window):
-    return np.expm1(fit_model("ensemble", window).estimate.state["quantiles"])
+    return np.expm1(fit_model("trend", window).estimate.state["quantiles"])
 
 
 def weekly_medians(*rows):

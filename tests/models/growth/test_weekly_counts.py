@@ -6,9 +6,10 @@ from support.panels import seasons, weekly_windows
 
 from casecast.data.steps import Step
 from casecast.models.growth import totals
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.history import MEDIAN, Shared
 from casecast.models.growth.pool import calibrated
-from casecast.models.growth.state_space import kalman_filter
+from casecast.models.growth.state_space import LocalTrend, kalman_filter
 from casecast.models.runner import fit_model
 
 
@@ -68,7 +69,10 @@ def test_a_weeks_forecast_does_not_change_when_later_weeks_arrive(last):
 def test_without_outliers_the_kalman_filter_is_statsmodels():
     from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
-    model, values = totals.COMMON_TREND["week"], np.random.default_rng(0).normal(0.02, 0.1, 60).cumsum()
+    model, values = (
+        LocalTrend(*TUNED.common_trend[0]),
+        np.random.default_rng(0).normal(0.02, 0.1, 60).cumsum(),
+    )
     values[30] = np.nan
     peer = KalmanFilter(
         1,

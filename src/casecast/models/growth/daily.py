@@ -4,16 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from casecast.models.growth.daily_trend import USUAL_ERROR, damped_trend, recent_growth
+from casecast.models.growth.constants import TUNED
+from casecast.models.growth.daily_trend import damped_trend, recent_growth
 from casecast.models.growth.history import History, Shared, log_total
 from casecast.models.growth.regression import learn
 from casecast.models.growth.rolling import Mask, lagged, last_known, saturating, trailing, trailing_mean
 from casecast.models.interface import WEEK, Floats
-
-_PEAK_WEEKS, _TROUGH_WEEKS, _RECORD_LAG_WEEKS = 26, 12, 4
-_FURTHEST_FROM_EXTREME, _FURTHEST_ABOVE_RECORD = 4.0, 2.0
-_HALF_WEIGHT_TOTAL = 200.0  # a place with this many cases a week has half the weight among the others
-_LARGEST_SHARED_GROWTH = 0.6
 
 
 def describe(daily: Floats, reports: Mask, shared: Shared) -> History:
@@ -24,7 +20,8 @@ def describe(daily: Floats, reports: Mask, shared: Shared) -> History:
     own = [recent.week, recent.week - lagged(recent.week, WEEK), recent.last_3_days]
     columns = [*own, recent.roughness, *place_in_wave(trend.level), *all_places(own, trend, shared)]
     features = np.nan_to_num(np.stack(np.broadcast_arrays(*columns), axis=-1))
-    if (regression := shared.once("regression", lambda: learn(trend, features, USUAL_ERROR))) is None:
+    regression = shared.once("regression", lambda: learn(trend, features, np.array(TUNED.daily_error)))
+    if regression is None:
         return trend
     growth = trend.growth + regression.correction(trend, features)
     return replace(trend, growth=growth, regression_share=regression.share)
@@ -32,15 +29,16 @@ def describe(daily: Floats, reports: Mask, shared: Shared) -> History:
 
 def place_in_wave(level: Floats) -> list[Floats]:
     """The week's size, and how far it lies from the last peak, the last trough and the record."""
-    peak = np.fmax.reduce(trailing(level, _PEAK_WEEKS * WEEK)[..., ::-WEEK], axis=-1)
-    trough = np.fmin.reduce(trailing(level, _TROUGH_WEEKS * WEEK)[..., ::-WEEK], axis=-1)
-    record = np.fmax.accumulate(lagged(level, _RECORD_LAG_WEEKS * WEEK), axis=-1)
+    (peak_weeks, trough_weeks, record_lag), (furthest, highest) = TUNED.wave_weeks, TUNED.furthest_in_wave
+    peak = np.fmax.reduce(trailing(level, peak_weeks * WEEK)[..., ::-WEEK], axis=-1)
+    trough = np.fmin.reduce(trailing(level, trough_weeks * WEEK)[..., ::-WEEK], axis=-1)
+    record = np.fmax.accumulate(lagged(level, record_lag * WEEK), axis=-1)
     return [
         level,
         np.exp(-level / 2),
-        np.minimum(peak - level, _FURTHEST_FROM_EXTREME),
-        np.minimum(level - trough, _FURTHEST_FROM_EXTREME),
-        np.clip(level - record, -_FURTHEST_FROM_EXTREME, _FURTHEST_ABOVE_RECORD),
+        np.minimum(peak - level, furthest),
+        np.minimum(level - trough, furthest),
+        np.clip(level - record, -furthest, highest),
     ]
 
 
@@ -52,8 +50,8 @@ def all_places(features: list[Floats], history: History, shared: Shared) -> list
         return np.nan_to_num(last_known(values, history.reports, WEEK))
 
     def means() -> list[Floats]:
-        weights = as_reported(saturating(history.observed, _HALF_WEIGHT_TOTAL))
-        bounded = (np.clip(one, -_LARGEST_SHARED_GROWTH, _LARGEST_SHARED_GROWTH) for one in features)
+        weights = as_reported(saturating(history.observed, TUNED.half_place_total))
+        bounded = np.clip(features, -TUNED.largest_shared_growth, TUNED.largest_shared_growth)
         return [(as_reported(one) * weights).sum(axis=0) / (weights.sum(axis=0) + 1) for one in bounded]
 
     return shared.once("all places", means)

@@ -4,13 +4,10 @@ import numpy as np
 
 from casecast.data.cleaning.clean import CORRECTED, clean_counts
 from casecast.data.cleaning.policy import Policy
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.history import OFFSET
 from casecast.models.growth.rolling import Mask, lagged, trailing, trailing_mean
 from casecast.models.interface import WEEK, Floats
-
-_WEEKS_OF_PATTERN, _WEEKDAY_LIMITS = (1, 2, 3), (0.01, 2.0)  # of a day's usual size beside its week's mean
-_BACKLOG_FACTOR, _BACKLOG_MARGIN = 4.0, 10.0  # a day this far above the fortnight's highest holds old cases,
-_BACKLOG_KEPT = 2.0  # and is cut to this many times that highest day
 
 
 def clean_days(published: Floats, missed_from: float = Policy().missed_from) -> tuple[Floats, Mask]:
@@ -36,8 +33,8 @@ def clean_days(published: Floats, missed_from: float = Policy().missed_from) -> 
 def shared_by_weekday(daily: Floats, reports: Mask) -> Floats:
     """The cleaner spreads a batch evenly. Where Sundays are low, that would look like a rise and a fall."""
     share = (daily + 1) / (trailing_mean(daily, WEEK) + 1)
-    usual = np.median([lagged(share, weeks * WEEK) for weeks in _WEEKS_OF_PATTERN], axis=0)
-    usual = np.clip(np.nan_to_num(usual, nan=1.0), *_WEEKDAY_LIMITS)
+    usual = np.median([lagged(share, weeks * WEEK) for weeks in TUNED.pattern_weeks], axis=0)
+    usual = np.clip(np.nan_to_num(usual, nan=1.0), *TUNED.weekday_limits)
     # A batch is a report and the days before it that had none.
     batch = reports.cumsum(axis=1) - reports + np.arange(len(daily))[:, None] * (daily.shape[1] + 1)
     known = np.isfinite(daily)
@@ -55,5 +52,6 @@ def _first_day(filled: np.ndarray) -> int:
 
 def without_backlogs(daily: Floats) -> Floats:
     highest = np.fmax.reduce(trailing(lagged(daily, 1), 2 * WEEK), axis=-1)
-    backlog = (daily > _BACKLOG_FACTOR * highest + _BACKLOG_MARGIN) & np.isfinite(lagged(daily, WEEK))
-    return np.where(backlog, _BACKLOG_KEPT * highest, daily)
+    factor, margin = TUNED.backlog
+    backlog = (daily > factor * highest + margin) & np.isfinite(lagged(daily, WEEK))
+    return np.where(backlog, TUNED.backlog_kept * highest, daily)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.rolling import Mask, led
 from casecast.models.interface import Floats
 
@@ -17,9 +18,6 @@ AHEAD = np.arange(1, HORIZONS + 1)
 LEVELS = np.array([0.01, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.99])  # the quantiles that a fit stores
 MEDIAN = len(LEVELS) // 2
 OFFSET = 3.0  # added to a total before its log is taken, so that zeros stay quiet
-# At LEVELS, in scales. The first is about Student's t(6).
-_ERRORS = np.array([-3.25, -2.5, -1.47, -0.74, 0, 0.74, 1.47, 2.5, 3.25])
-_DAILY_ERRORS = np.array([-3.9, -2.75, -1.32, -0.66, 0, 0.66, 1.32, 2.75, 3.9])
 _FADING = 0.8  # the share of a change to the last of HORIZONS that is left a period later
 
 T = TypeVar("T")
@@ -60,7 +58,7 @@ class History:
 
     def quantiles(self, row: int | slice, time: int) -> Floats:
         """… × HORIZONS × LEVELS of growth."""
-        errors = _DAILY_ERRORS if self.times_a_period > 1 else _ERRORS
+        errors = TUNED.daily_quantiles if self.times_a_period > 1 else TUNED.period_quantiles
         return self.growth[row, time, :, None] + self.scale[row, time, :, None] * errors
 
     def errors(self) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from casecast.data.steps import DAILY
 from casecast.models.growth import daily, totals
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.daily_cleaning import clean_days
 from casecast.models.growth.history import AHEAD, History, Shared
 from casecast.models.growth.regression import example_periods, regression_share
@@ -20,10 +21,6 @@ _LARGER_PLACES_SHARE = 0.75  # taken from this share of the places
 _MAX_DAYS, _MAX_YEARS = 1200, 10  # of daily counts, and of others
 _MIN_DAYS_TO_CLEAN = 13  # fewer show no reporting pattern, so the window's own days are used
 _MAX_MISSED_PERIODS = 3  # a longer run of zeros is believed
-_RATE = 0.08  # a period, of the running mean of errors
-_LARGEST_ERROR = 4.0  # in scales
-_POOLED_PRIOR, _OWN_PRIOR = 2.0, 4.0  # in periods
-POWER = 0.6  # of the recent errors' size; under 1, since the next waves will differ
 
 
 @dataclass(frozen=True)
@@ -186,12 +183,11 @@ def _spread_over_sizes(counts: Floats, rows: list[int]) -> list[int]:
 def calibrated(history: History, shared: Shared) -> History:
     """With a scale that follows each place's recent errors, shrunk towards those of all places."""
     times = history.times_a_period
-    sizes = np.minimum(np.abs(history.errors()) / history.scale, _LARGEST_ERROR)
+    sizes = np.minimum(np.abs(history.errors()) / history.scale, TUNED.largest_error)
     # Places × HORIZONS × the times at which the errors became known
     seen = np.stack([lagged(sizes[..., ahead - 1], ahead * times) for ahead in AHEAD], axis=1)
     seen = np.where(np.isnan(seen), seen[:, :1], seen)  # a short series' first errors serve all horizons
-    pooled = shared.once(
-        "errors", lambda: decaying_mean(known_mean(seen), _RATE / times, 1.0, _POOLED_PRIOR * times)
-    )
-    own = decaying_mean(seen, _RATE / times, pooled, _OWN_PRIOR * times)
-    return replace(history, scale=history.scale * own.swapaxes(1, 2) ** POWER)
+    rate, (pooled_prior, own_prior) = TUNED.error_rate / times, TUNED.error_priors
+    pooled = shared.once("errors", lambda: decaying_mean(known_mean(seen), rate, 1.0, pooled_prior * times))
+    own = decaying_mean(seen, rate, pooled, own_prior * times)
+    return replace(history, scale=history.scale * own.swapaxes(1, 2) ** TUNED.error_power)

@@ -3,14 +3,12 @@
 import numpy as np
 
 from casecast.data.steps import Step
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.history import AHEAD
 from casecast.models.growth.rolling import known_mean, lagged, led, trailing
 from casecast.models.interface import Floats
 
 YEAR_DAYS = 365.25
-
-_SMOOTHING = {"week": (1, 2, 3, 2, 1), "month": (1, 4, 1)}  # weights about the same time of year
-_HOLIDAY_WEEKS, _LARGEST_HOLIDAY = 5, 0.5
 
 
 def periods_a_year(step: Step) -> float:
@@ -19,7 +17,7 @@ def periods_a_year(step: Step) -> float:
 
 def earlier_years(logs: Floats, step: Step) -> tuple[Floats, Floats]:
     """Their usual log total, and its growth by horizon. Both are NaN in a series' first year."""
-    kernel = np.array(_SMOOTHING[step.unit], dtype=float)
+    kernel = np.array(TUNED.season_smoothing[step.unit == "month"], dtype=float)
     padded = np.pad(logs, ((0, 0), (0, len(kernel) // 2)), constant_values=np.nan)
     near = np.moveaxis(trailing(padded, len(kernel))[:, -logs.shape[1] :], -1, 0)
     # Square roots are averaged, since a mean of logs follows the year in which the disease stayed away.
@@ -31,8 +29,8 @@ def earlier_years(logs: Floats, step: Step) -> tuple[Floats, Floats]:
 
 def spikes(logs: Floats) -> Floats:
     """How far each week lies above the mean of the weeks about it. It looks ahead."""
-    about = led(trailing(logs, _HOLIDAY_WEEKS).mean(axis=-1), _HOLIDAY_WEEKS // 2)
-    return np.clip(logs - about, -_LARGEST_HOLIDAY, _LARGEST_HOLIDAY)
+    about = led(trailing(logs, TUNED.holiday_weeks).mean(axis=-1), TUNED.holiday_weeks // 2)
+    return np.clip(logs - about, -TUNED.largest_holiday, TUNED.largest_holiday)
 
 
 def holiday_growth(spiked: Floats, step: Step) -> Floats:

@@ -10,24 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.history import AHEAD, HORIZONS, History, Shared, log_total, total_of
 from casecast.models.growth.rolling import decaying_mean, lagged, last_known
 from casecast.models.growth.seasons import YEAR_DAYS
 from casecast.models.interface import Floats
 
-LEADS = (0, 1, 2)  # the target's periods by which a signal may run ahead of it
-_RATIO_RATE = 0.35  # a period, of the running means whose ratio converts a signal
-_HALF_WEIGHT_VARIANCE = 0.01  # a nowcast this uncertain counts half in that ratio
 _PERIODS_RECALLED = 8  # of a signal, before its last
-_MAX_UNREPORTED_PERIODS = 2  # a signal that has had no report for longer is not used
-
-_PRIOR_WEIGHT, _PRIOR_PERIODS = 0.5, 2.0  # before any errors are known: of all signals, without a lead
-_PLACES_POWER = 0.3  # n places tell as much as n to this power would if they did not rise and fall together
-_HUBER_ROUNDS = 3
-# The standard scores of a signal's correlation with the target at which trust in it starts, and is full.
-CORRELATED = (1.5, 3.0)
 _DIFFERENCED = 1.5**2  # how much differences over a period and a year add to the variance of a correlation
-NARROWING = 0.4  # of the bands, when signals have all the weight
+_MAX_UNREPORTED_PERIODS = 2  # a signal that has had no report for longer is not used
 
 
 class Dated(NamedTuple):
@@ -42,10 +33,9 @@ def with_signals(
     """The target's forecasts, blended with those that the signals imply. All have the same places."""
     own = target.history
     curves = [_curve(signal, target) for signal in signals]
-    # Places × times × HORIZONS × signals × LEADS
-    shifts = np.stack(
-        [np.stack([_shift(own, nowcast_variance, one, lead) for lead in LEADS], -1) for one in curves], -2
-    )
+    # Places × times × HORIZONS × signals × leads
+    by_lead = [[_shift(own, nowcast_variance, one, lead) for lead in TUNED.leads] for one in curves]
+    shifts = np.stack([np.stack(one, -1) for one in by_lead], -2)
     weights = shared.once(
         "signals", lambda: _weights(own, shifts, [_correlation_weight(target, one) for one in curves])
     )
@@ -59,7 +49,7 @@ def with_signals(
         own,
         growth=own.growth + shift,
         signal_shift=shift,
-        scale=own.scale * (1 - NARROWING * weights.sum(axis=(-2, -1)))[..., None],
+        scale=own.scale * (1 - TUNED.narrowing * weights.sum(axis=(-2, -1)))[..., None],
         signal_weights=np.where(given.any(axis=-1), weights.sum(axis=-1), np.nan),
     )
 
@@ -93,9 +83,9 @@ def _curve(signal: Dated, target: Dated) -> Curve:
 
 def _shift(own: History, nowcast_variance: Floats, curve: Curve, lead: int) -> Floats:
     """By horizon: how far the signal's forecast lies above the target's own, or NaN if it gives none."""
-    signal, rate = curve(-lead), _RATIO_RATE / own.times_a_period
+    signal, rate = curve(-lead), TUNED.ratio_rate / own.times_a_period
     both = own.reports & np.isfinite(signal)
-    weights = np.where(both, 1 / (_HALF_WEIGHT_VARIANCE + nowcast_variance), np.nan)
+    weights = np.where(both, 1 / (TUNED.half_nowcast_variance + nowcast_variance), np.nan)
     ratio = decaying_mean(weights * total_of(own.level), rate) / decaying_mean(weights * signal, rate)
     implied = np.stack([log_total(ratio * curve(ahead - lead)) for ahead in AHEAD.tolist()], axis=-1)
     return implied - own.level[..., None] - own.growth
@@ -114,35 +104,36 @@ def _correlation_weight(target: Dated, curve: Curve) -> float:
         return (log_total(totals) - log_total(lagged(totals, own.times_a_period))) / own.scale[..., 0]
 
     scores = [0.0]
-    for lead in LEADS:
+    for lead in TUNED.leads:
         pair = np.array([np.where(own.reports, growth(own.observed), np.nan), growth(curve(-lead))])
         changes, worth = pair - lagged(pair, year), 1.0
         if (compared := np.isfinite(changes).all(axis=0)).any(axis=0).sum() >= year:
-            pair, worth = changes, compared.any(axis=1).sum() ** (_PLACES_POWER - 1) / _DIFFERENCED
+            pair, worth = changes, compared.any(axis=1).sum() ** (TUNED.places_power - 1) / _DIFFERENCED
         (ours, theirs), both = pair, np.isfinite(pair).all(axis=0)
         if sizes := np.linalg.norm(ours[both]) * np.linalg.norm(theirs[both]):
             scores.append(
                 ours[both] @ theirs[both] / sizes * np.sqrt(worth * both.sum() / own.times_a_period)
             )
-    return float(np.interp(max(scores), CORRELATED, (0, 1)))
+    return float(np.interp(max(scores), TUNED.correlated, (0, 1)))
 
 
 def _weights(own: History, shifts: Floats, trust: list[float]) -> Floats:
-    """Signals × LEADS, by robust non-negative least squares on past errors. They sum to at most 1."""
+    """Signals × leads, by robust non-negative least squares on past errors. They sum to at most 1."""
     from scipy.optimize import nnls
 
-    errors, trusted = own.errors() / own.scale, np.repeat(trust, len(LEADS))
+    errors, trusted = own.errors() / own.scale, np.repeat(trust, len(TUNED.leads))
     shifts = shifts.reshape(*errors.shape, -1)
     known = np.isfinite(errors) & np.isfinite(shifts).any(axis=-1)
     design, errors = np.nan_to_num(shifts[known]) * (trusted > 0) / own.scale[known][:, None], errors[known]
     places = max(known.any(axis=(1, 2)).sum(), 1)
-    each_error = places ** (_PLACES_POWER - 1) / (HORIZONS * own.times_a_period)
-    without_lead = (trusted > 0) & np.tile(np.equal(LEADS, 0), len(trust))
-    weights = prior = without_lead * _PRIOR_WEIGHT / max(without_lead.sum(), 1)
+    each_error = places ** (TUNED.places_power - 1) / (HORIZONS * own.times_a_period)
+    without_lead = (trusted > 0) & np.tile(np.equal(TUNED.leads, 0), len(trust))
+    prior_weight, prior_periods = TUNED.signal_prior
+    weights = prior = without_lead * prior_weight / max(without_lead.sum(), 1)
     # The prior is one more row for each weight.
     rows, targets = np.vstack([design, np.eye(len(prior))]), np.append(errors, prior)
-    for _ in range(_HUBER_ROUNDS):
+    for _ in range(TUNED.huber_rounds):
         robust = each_error / np.maximum(np.abs(errors - design @ weights), 1)
-        roots = np.sqrt(np.append(robust, np.full(len(prior), _PRIOR_PERIODS)))
+        roots = np.sqrt(np.append(robust, np.full(len(prior), prior_periods)))
         weights = nnls(rows * roots[:, None], targets * roots)[0]
     return (trusted * weights / max(weights.sum(), 1)).reshape(len(trust), -1)

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.history import AHEAD
 from casecast.models.interface import Floats
-
-OUTLIER_DEVIATIONS = 3.0  # a value further than this from its prediction is down-weighted
-_OUTLIER_VARIANCE_SHARE = 0.25  # the part of its squared error that is added to the level's variance
 
 
 class LocalTrend(NamedTuple):
@@ -59,7 +57,7 @@ def kalman_filter(values: Floats, variance: Floats, model: LocalTrend, outlier: 
         slope_var = slope_var - slope_gain * covariance
         level_var, covariance = level_var * (1 - level_gain), covariance * (1 - level_gain)
         # If the next value agrees with an outlier, this variance lets the level follow.
-        level_var += (surprise > outlier**2) * _OUTLIER_VARIANCE_SHARE * (miss * (1 - level_gain)) ** 2
+        level_var += (surprise > outlier**2) * TUNED.outlier_variance_share * (miss * (1 - level_gain)) ** 2
 
         if (starts := first[:, at]).any():
             level[starts], level_var[starts], covariance[starts] = values[starts, at], noise[starts, at], 0.0
