@@ -10,10 +10,11 @@ STATSFORECAST := .venv/share/statsforecast
 LOWEST := .venv/lowest
 PEERS := .venv/peers
 PRETRAINED := .venv/pretrained
+TRAINING := .venv/training
 TORCH ?= torch==2.13.0
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test check test-bare lint bench test-pretrained test-slurm test-conda test-platforms test-lowest docs setup lock
+.PHONY: run test check test-bare lint bench test-pretrained test-training test-slurm test-conda test-platforms test-lowest docs setup lock
 
 run: $(READY)
 	.venv/bin/snakemake --cores $(CORES) $(ARGS)
@@ -51,6 +52,14 @@ test-pretrained: $(READY)
 	.venv/bin/uv pip install --quiet --python $(PRETRAINED)/bin/python --compile-bytecode \
 		--constraints envs/requirements.lock --editable '.[pretrained]' pytest hypothesis
 	$(PRETRAINED)/bin/python -m pytest tests/models/pretrained/check_real_weights.py $(ARGS)
+
+# Trains a tiny net, and holds the NumPy net to PyTorch's, in an environment of its own.
+test-training: $(READY)
+	test -x $(TRAINING)/bin/pip || .venv/bin/python -m venv $(TRAINING)
+	$(TRAINING)/bin/pip install --quiet $(TORCH)
+	.venv/bin/uv pip install --quiet --python $(TRAINING)/bin/python --compile-bytecode \
+		--constraints envs/requirements.lock --editable '.[training]' pytest hypothesis
+	$(TRAINING)/bin/python -m pytest tests/models/learned/check_training.py $(ARGS)
 
 test-slurm: $(READY)
 	tests/slurm/run

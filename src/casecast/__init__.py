@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         read_all,
         score,
         submit,
+        train,
     )
 
 __version__ = "1.0.0"
@@ -43,6 +44,7 @@ __all__ = [
     "read_all",
     "score",
     "submit",
+    "train",
 ]
 
 moved.install()

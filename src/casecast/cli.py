@@ -22,6 +22,7 @@ COMMANDS = {
     "backtest": "score a model's past forecasts",
     "score": "compare forecasts that were made anywhere",
     "submit": "write a round's file for a forecast hub",
+    "train": "train the net on your own archive",
     "grid": "clip and downsample a population raster",
     "example": "write a file of example data",
     "init": "write a commented config.yaml",

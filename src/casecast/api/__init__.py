@@ -10,6 +10,7 @@ from casecast.api.pictures import plot
 from casecast.api.scores import score
 from casecast.api.series import clean, read, read_all
 from casecast.api.submissions import submit
+from casecast.api.training import train
 from casecast.forecasting.fitted_model import FittedModel
 
 __all__ = [
@@ -28,4 +29,5 @@ __all__ = [
     "read_all",
     "score",
     "submit",
+    "train",
 ]

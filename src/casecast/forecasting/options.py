@@ -15,6 +15,7 @@ from numbers import Real
 from typing import Any, Literal, Self, TypeVar, cast
 
 from casecast.data.cleaning.policy import Policy
+from casecast.data.options import ReadOptions
 from casecast.errors import CasecastError, did_you_mean
 from casecast.files import PathLike
 from casecast.forecasting.nowcasting.reporting import DISEASES
@@ -349,6 +350,23 @@ class SubmitOptions(Modelling, Places):
     )
     nearest_weeks: bool = setting(False, "Accept weeks that end on another day than the hub's.")
     allow_stale: bool = setting(False, "Forecast from data that stop short of the round.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrainOptions(Options):
+    until: Day = setting(REQUIRED, "The last day that training may see.", metavar="DATE")
+    output: PathLike = setting(REQUIRED, "The file of weights to write.", metavar="F.npz")
+    seed: int = setting(DEFAULT_SEED, "The same archive and seed give the same file.", metavar="N")
+    effort: float = setting(1.0, "A factor on the work, from 0.01 to 4.", metavar="X")
+    sheet: str | None = same_as(ReadOptions, "sheet")
+    encoding: str | None = same_as(ReadOptions, "encoding")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = same_as(ReadOptions, "date_order")
+    decimal: Literal["point", "comma"] | None = same_as(ReadOptions, "decimal")
+    missing: Names = same_as(ReadOptions, "missing")
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.effort, Real) and 0.01 <= self.effort <= 4, "The effort is from 0.01 to 4.")
+        require(isinstance(self.seed, int) and 0 <= self.seed < 2**63, "The seed is a whole number from 0.")
 
 
 def parse_horizon(given: int | str) -> int | str:
