@@ -70,10 +70,11 @@ models: # add your own as a .py file, whose code is then run (docs/how-to/your-o
   - holt_winters_multiplicative
   - arima
   - nnar
-  - ensemble
+  - ensemble # a blend of `learned`, `trend` and `seasonal`, each of which can be listed too
 
 # A single number in place of a grid fixes that parameter. A place can have `settings` of its own.
 settings:
+  # learned: {weights: net.npz} # a file that `casecast train` wrote, which `ensemble` then runs too
   moving_average: {passes: 3}
   base: # its variants and `periodic` start from these too
     q: [5, 6, 7]

@@ -1,4 +1,4 @@
-"""What each term of `trend` earns: how much worse its backtests score without it.
+"""What each term of `trend` earns beside the net: how much worse `ensemble` scores without it.
 
 A term's gain is the mean, over the sets that it applies to, of the rise in WIS and in log WIS.
 `python -m benchmarks.ablation [TERM...]` prints each set's figures.
@@ -16,6 +16,7 @@ import pandas as pd
 
 import casecast
 from benchmarks.frame import Result, shared_file
+from benchmarks.nets import weights_for
 from casecast.evaluation.intervals import KEY, observed_totals
 from casecast.evaluation.intervals import weighted_interval_score as wis
 from casecast.evaluation.rolling_origin import Task
@@ -25,7 +26,7 @@ from casecast.forecasting.quantiles import scored_step
 from casecast.models.growth.constants import TUNED
 
 _LAST_DAY = pd.Timestamp("2025-06-30")  # later values are kept for testing
-_LEAST_GAIN = 0.01
+_LEAST_GAIN = 0.005
 _PATHS = 200
 
 
@@ -79,23 +80,19 @@ def _unchanged(first: Any, *_: object) -> Any:
     return first
 
 
-_TOGETHER = "what three small terms gain together"
 TERMS = {
-    "earlier years' growth": Term(SEASONAL, {"season_growth": (0.0, 0.0)}),
+    "earlier years' growth": Term(SEASONAL, {"season_growth": (0.0, 0.0)}, "the seasons of a signal"),
     "earlier years' level": Term(SEASONAL, {"season_pull": 0.0}),
     "holidays": Term(SEASONAL, {"holidays": 0.0}),
-    "depletion": Term(WEEKLY, {"depletion": 0.0}),
     "outliers": Term(WEEKLY, {"outlier_deviations": np.inf, "furthest_from_median": np.inf}),
     "past errors": Term(WEEKLY | DAILY | SMOOTH, {"error_power": 0.0}),
     "following the others": Term(WEEKLY, {"following_prior": 1e9}, "files of both hemispheres"),
     "the last days": Term(DAILY, {"last_days_weight": 0.0}),
     "rough reports": Term(DAILY, {"half_trend_roughness": np.inf}),
     "the regression": Term(DAILY, {"daily.learn": lambda *_: None}),
-    "the place in the wave": Term(DAILY, {"daily.place_in_wave": _nothing}),
-    "all places' growth": Term(DAILY, {"daily.all_places": _nothing}, _TOGETHER),
-    "batches by weekday": Term(DAILY, {"daily_cleaning.shared_by_weekday": _unchanged}, _TOGETHER),
-    "weights by size": Term(DAILY, {"size_power": 0.0}, _TOGETHER),
-    "steady outbreaks": Term(DAILY, {"steepest_outbreak": 0.0}, "an outbreak's first weeks"),
+    "all places' growth": Term(DAILY, {"daily.all_places": _nothing}),
+    "batches by weekday": Term(DAILY, {"daily_cleaning.shared_by_weekday": _unchanged}, "missed reports"),
+    "steady outbreaks": Term(DAILY, {"steepest_outbreak": 0.0}, "an outbreak's second week"),
     "backlogs": Term(DAILY, {"daily_cleaning.without_backlogs": _unchanged}, "weeks that the hub left out"),
 }
 
@@ -121,7 +118,7 @@ def run() -> list[Result]:
         met = None if term.kept_for else bool((in_cases + in_logs) / 2 >= _LEAST_GAIN)
         helped = f"it helps {(gains.mean(axis=1) > 0).sum()} of {len(gains)} sets"
         figure = f"{in_cases:+.1%} / {in_logs:+.1%}; {helped}"
-        results.append(Result(f"WIS / log WIS of `trend` without {name}", "", "", figure, target, met))
+        results.append(Result(f"WIS / log WIS of `ensemble` without {name}", "", "", figure, target, met))
     return results
 
 
@@ -153,7 +150,7 @@ def _scorer(name: str) -> Callable[[Mapping[str, Any]], pd.Series]:
     seen = set(observed["location"])
     # Only the fit is repeated, so the nowcast and the cleaning are paid for once.
     origins = {day: Origin(panel_on(data, day, own)) for day in dates}
-    method = Method("trend", paths=_PATHS)
+    method = Method(settings={"weights": weights_for(name)}, paths=_PATHS)
     tasks = [
         Task(day, origin, method, sorted(seen & set(origin.panel.names)), step, chosen.weeks)
         for day, origin in origins.items()

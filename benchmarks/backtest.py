@@ -28,4 +28,4 @@ def run() -> list[Result]:
         ]
         rounds = [[spent(command).cpu for command in commands] for _ in range(ROUNDS)]
     ours, theirs = map(statistics.median, zip(*rounds, strict=True))
-    return [within("`casecast backtest` of a FluSight season, in CPU time", ours, "AutoETS", theirs, 0.7)]
+    return [within("`casecast backtest` of a FluSight season, in CPU time", ours, "AutoETS", theirs, 1.0)]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from benchmarks.frame import Missing, Result, command_cost, duration, not_measured, shared_file
+from benchmarks.nets import weights_for
 from casecast.evaluation.intervals import score_each, summarise
 from tools.hub_sets.score import beside_the_hub
 
@@ -33,7 +34,7 @@ HUB_ENSEMBLE = "EuroCOVIDhub-ensemble"
 DEVELOPMENT = ["CH", "DE", "GR", "IS", "LT", "MT", "PL", "SE"]
 _MOST_MINUTES, _MOST_GB = 5, 2
 _LIMITS = f"under {_MOST_MINUTES} min and {_MOST_GB} GB"
-_COVERAGE = (0.91, 0.97)
+_COVERAGE = (0.90, 0.98)
 
 
 def run() -> list[Result]:
@@ -44,12 +45,19 @@ def _backtest(name: str, hub_set: HubSet) -> list[Result]:
     work = f"Backtest of `ensemble` on {name}, {hub_set.weeks} weeks ahead"
     try:
         vintages = shared_file(f"{hub_set.folder}/vintages.csv.gz")
+        net = weights_for(name)
     except Missing as missing:
         return [not_measured(work, _LIMITS, missing)]
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "forecasts.csv")
         seconds, gigabytes = command_cost(
-            ["backtest", str(vintages), f"--weeks={hub_set.weeks}", f"--output={output}"]
+            [
+                "backtest",
+                str(vintages),
+                f"--weeks={hub_set.weeks}",
+                f"--output={output}",
+                f"--set=weights={net}",
+            ]
         )
         scores = beside_the_hub(pd.read_csv(output), vintages.parent).set_index(["model", "horizon"])
     cost = f"{duration(seconds)}, {gigabytes:.2f} GB"

@@ -77,3 +77,11 @@ def long_table(counts, names, weekly=False):
     days = pd.date_range(SUNDAY, periods=counts.shape[1] * (7 if weekly else 1), name="date")
     table = pd.DataFrame(counts.T, days[6::7] if weekly else days, pd.Index(names, name="location"))
     return table.stack().rename("value").reset_index()
+
+
+def loaded(values, unit="week", last="2024-06-01", **options):
+    """Of a series, or of places × periods, which are then named P0, P1 and so on."""
+    values, frequency = np.atleast_2d(values), {"day": "D", "week": "7D", "month": "MS"}[unit]
+    dates = pd.date_range(end=last, periods=values.shape[1], freq=frequency, name="date")
+    table = pd.DataFrame(values.T, dates, pd.Index([f"P{row}" for row in range(len(values))], name="place"))
+    return casecast.load(table.stack().rename("value").reset_index(), cumulative=False, **options)

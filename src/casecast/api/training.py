@@ -14,7 +14,7 @@ from casecast.forecasting.options import TrainOptions, takes
 
 
 @takes(TrainOptions)
-def train(archive: PathLike | pd.DataFrame | list[PathLike], **keywords: Any) -> Path:
+def train(archive: PathLike | pd.DataFrame | list[PathLike | pd.DataFrame], **keywords: Any) -> Path:
     """Train the net of `learned` and `ensemble` on your own archive. It needs the extra `training`.
 
     Parameters
@@ -49,5 +49,5 @@ def train(archive: PathLike | pd.DataFrame | list[PathLike], **keywords: Any) ->
         raise CasecastError("Give an archive, and a date for `until`.")
     with atomic(options.output) as scratch:  # which refuses now what could not be written later
         table = corpus.read_corpus(files, ReadOptions(**reading, date_column="date"))
-        schedule.train(table, until, options.seed, options.effort).save(scratch)
+        schedule.train(table, until, options.seed, options.effort, listed(options.favour)).save(scratch)
     return Path(options.output)

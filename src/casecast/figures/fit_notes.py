@@ -18,7 +18,7 @@ def parameter_lines(result: ModelResult, step: Step, shifts_from_one: bool = Fal
     """The thesis counts shifts from 1, so it shows a shift of 0 as its period."""
     values, season = result.parameters, SEASON_SUBSCRIPTS[step.unit]
     match entry(result.model).family:
-        case "pooled" | "ensemble" | "chronos":
+        case "trend" | "learned" | "pooled" | "ensemble" | "chronos":
             return []
         case "seasonal":
             return [f"The median of {counted(values['years'], 'year')}"]

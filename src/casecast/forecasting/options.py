@@ -271,7 +271,7 @@ class BacktestOptions(Modelling, Places):
     )
     history: int | None = setting(None, "Hide all earlier data, as in a short series.", metavar="DAYS")
     nowcast: bool = setting(False, "Backtest the nowcast of the last 14 days, or 4 weeks or months, instead.")
-    no_pool: bool = setting(False, "Keep `ensemble` from learning from the other places.")
+    no_pool: bool = setting(False, "Keep `ensemble`, `learned` and `trend` from reading other places.")
     format: Literal["hub", "hubverse"] = setting("hub", "The columns of the forecasts.")
 
 
@@ -357,6 +357,9 @@ class TrainOptions(Options):
     until: Day = setting(REQUIRED, "The last day that training may see.", metavar="DATE")
     output: PathLike = setting(REQUIRED, "The file of weights to write.", metavar="F.npz")
     seed: int = setting(DEFAULT_SEED, "The same archive and seed give the same file.", metavar="N")
+    favour: Names | None = setting(
+        None, "A word in the names of the diseases that count three times.", metavar="WORD", repeat=True
+    )
     effort: float = setting(1.0, "A factor on the work, from 0.01 to 4.", metavar="X")
     sheet: str | None = same_as(ReadOptions, "sheet")
     encoding: str | None = same_as(ReadOptions, "encoding")

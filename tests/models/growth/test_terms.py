@@ -5,8 +5,7 @@ import pytest
 from support.panels import waves, weekly_windows, window_of
 
 from benchmarks.ablation import TERMS, replaced
-from casecast.models.growth.history import MEDIAN, History, log_total
-from casecast.models.growth.regression import learn
+from casecast.models.growth.history import MEDIAN
 from casecast.models.interface import Panel
 from casecast.models.runner import fit_model
 
@@ -56,11 +55,6 @@ def a_dip_in_the_same_week_of_every_year_is_expected_again():
     return coming.argmin() == 3 and coming[3] < 0.85 * coming[:2].min()
 
 
-@check_of("depletion")
-def a_wave_that_has_levelled_off_is_expected_to_fall():
-    return weekly_medians([100] * 38 + [300, 1000] + [2000] * 8)[3] < 0.87 * 2000
-
-
 @check_of("outliers")
 def one_places_wild_week_is_not_carried_on():
     return weekly_medians([1000] * 29 + [20_000], *[[1000] * 30] * 5)[0] < 2000
@@ -105,15 +99,6 @@ def the_turns_of_regular_waves_are_learnt():
     return second_weeks_error(waves(12, 400)) < 0.15
 
 
-@check_of("the place in the wave")
-def steady_growth_is_expected_to_turn_where_earlier_waves_did():
-    def wave(days):
-        return 200 * np.exp(3 - np.abs(np.arange(days) % 140 - 70) * 3 / 70)
-
-    halfway, at_peak = (daily_medians(counts)[1] / counts[-7:].sum() for counts in map(wave, (1022, 1050)))
-    return at_peak < 0.85 * halfway
-
-
 @check_of("all places' growth")
 def a_place_that_has_followed_the_others_is_expected_to_follow_again():
     growth = np.repeat(np.random.default_rng(0).normal(0, 0.03, 61), 7)
@@ -131,17 +116,6 @@ def a_missed_report_does_not_change_the_forecast():
     counts = np.resize(1000 * np.array([0.3, 1.6, 1.2, 1.1, 1.1, 1.0, 0.7]), 45)
     missed = np.append(counts[:-4], [0, 0, counts[-4:-1].sum(), counts[-1]])
     return daily_medians(missed)[1] == pytest.approx(daily_medians(counts)[1], rel=0.01)
-
-
-@check_of("weights by size")
-def large_places_count_for_more_than_small_ones():
-    totals = np.outer([1e5, 1e3], np.ones(300))
-    growth = np.multiply.outer(
-        [-0.1, 0.1], np.ones((300, 4))
-    )  # too low for the first, too high for the other
-    history = History(totals, totals > 0, log_total(totals), growth, np.ones(growth.shape), 7)
-    featureless = np.zeros((2, 300, 1))
-    return learn(history, featureless, np.ones(4)).correction(history, featureless)[0, -1, 0] > 0.01
 
 
 @check_of("steady outbreaks")

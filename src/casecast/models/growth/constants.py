@@ -33,8 +33,6 @@ class Constants:
     steepest_outbreak: float = 2.4  # doubling every two days
     slowing: float = -0.25  # the last three days lie this far below the week in an outbreak that has turned
     # The regression's features
-    wave_weeks: tuple[int, int, int] = (26, 12, 4)  # that hold the peak and the trough, and the record's lag
-    furthest_in_wave: Pair = (4.0, 2.0)  # from an extreme, and above the record
     half_place_total: float = 200.0  # of a place among the others
     largest_shared_growth: float = 0.6
     least_spread: float = 0.05  # in standardising one
@@ -44,7 +42,6 @@ class Constants:
     half_share_examples: Pair = (60, 3)  # the same; many places over a few weeks have seen one turn of events
     least_example_total: float = 6.0
     half_example_total: float = 10.0  # a total this small also gets half the correction
-    size_power: float = 0.25  # of an example's total in its weight, since errors are paid in cases
     places_power: float = 0.3  # n places that rise and fall together tell as much as n to this power
     penalty: float = 15.0
     huber_rounds: int = 3
@@ -59,8 +56,6 @@ class Constants:
     holidays: float = 0.8  # the part of earlier years' spikes that is expected again
     holiday_weeks: int = 5
     largest_holiday: float = 0.5
-    depletion: float = 0.07  # the growth that is lost in each period at the height of a wave
-    wave_years: float = 2
     # Each of these has weeks' and then months'.
     common_trend: tuple[Numbers, ...] = ((0.8, 0.09, 0.09, 0.03), (0.45, 0.2, 0.2, 0.03))  # a LocalTrend
     own_trend: tuple[Numbers, ...] = ((0.7, 0.08, 0.08, 0.05), (0.4, 0.2, 0.15, 0.05))

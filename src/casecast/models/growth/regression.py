@@ -48,8 +48,7 @@ def learn(history: History, features: Floats, usual_error: Floats) -> Regression
         return None
     totals = history.observed[examples]
     weights = saturating(totals, TUNED.half_example_total) * np.sqrt(periods[examples] / times)
-    size = totals**TUNED.size_power
-    weights *= size / size.mean() * len(set(examples[0])) ** (TUNED.places_power - 1)
+    weights *= len(set(examples[0])) ** (TUNED.places_power - 1)
     mean, spread = features[examples].mean(axis=0), features[examples].std(axis=0) + TUNED.least_spread
     design = _design(features[examples], mean, spread)
     coefficients = huber_ridge(design, history.errors()[examples] / usual_error, weights, TUNED.penalty)

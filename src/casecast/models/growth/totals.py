@@ -1,7 +1,7 @@
 """Forecasts from each week or month of weekly or monthly counts.
 
 A place's log count is a trend that all places share plus its own departure from that. Each is filtered
-apart, so a small place borrows the others' growth. Earlier years and waves then bend the trend.
+apart, so a small place borrows the others' growth. Earlier years then bend the trend.
 """
 
 from typing import NamedTuple
@@ -19,8 +19,8 @@ from casecast.models.growth.history import (
     poisson_variance,
     total_of,
 )
-from casecast.models.growth.rolling import known_mean, known_median, lagged, trailing
-from casecast.models.growth.seasons import earlier_years, holiday_growth, periods_a_year, spikes
+from casecast.models.growth.rolling import known_mean, known_median, lagged
+from casecast.models.growth.seasons import earlier_years, holiday_growth, spikes
 from casecast.models.growth.state_space import Filtered, LocalTrend, kalman_filter
 from casecast.models.interface import Floats
 
@@ -47,7 +47,6 @@ def describe(totals: Floats, step: Step, shared: Shared) -> History:
     usual, seasonal = earlier_years(logs, step)
     towards_usual = TUNED.season_pull * (usual - level)[..., None] * AHEAD
     growth += np.nan_to_num(TUNED.season_growth[monthly] * seasonal + towards_usual)
-    growth -= TUNED.depletion * _height_in_wave(level, step)[..., None] * AHEAD
     if step.unit == "week":
         spiked = shared.once("spikes", lambda: known_mean(spikes(logs), common.weights)[None])
         growth += TUNED.holidays * holiday_growth(spiked, step)
@@ -79,12 +78,3 @@ def _following(logs: Floats, common: Floats) -> Floats:
     products, squares = (np.nan_to_num(shared * one).cumsum(axis=1) for one in (own, shared))
     slope = (products + TUNED.following_prior) / (squares + TUNED.following_prior)
     return np.clip(slope, 0, TUNED.most_following)
-
-
-def _height_in_wave(level: Floats, step: Step) -> Floats:
-    """From 0 at the last years' median to nearly 1 at their peak. It means little until a year is in."""
-    year = periods_a_year(step)
-    recent = np.sort(trailing(level, round(TUNED.wave_years * year)), axis=-1)  # the unknown come last
-    known = np.isfinite(recent).sum(axis=-1, keepdims=True)
-    median, peak = (np.take_along_axis(recent, at, axis=-1)[..., 0] for at in (known // 2, known - 1))
-    return (np.exp(level - peak) - np.exp(median - peak)) * np.minimum(known[..., 0] / year, 1)

@@ -41,7 +41,6 @@ YEARS = 10  # that are read
 _OFFSET_SHARE = 0.05  # of the two years' mean, added to a total before its log is taken
 _YEAR_DECAY = 0.75  # of an earlier year's weight
 _HALF_WEIGHT_TOTAL, _HALF_PLACES = 20.0, 4.0  # at which a place's weight, and their number, are a half
-_UNDAMPED_PERIODS = 6
 _WEEKS_ABOUT_CHRISTMAS = np.arange(-5, 5)
 _SMOOTHEST = 0.02  # added to a mean change before its log is taken
 
@@ -106,9 +105,8 @@ def inputs(totals: Floats, times: np.ndarray, ends: Days, step: Step) -> Inputs:
         *([_about_christmas(ends)] if step.unit == "week" else []),
     )
 
-    damped, undamped = np.sqrt(design.knots), np.minimum(design.knots, _UNDAMPED_PERIODS) / 2
+    damped = np.sqrt(design.knots)
     guides = [-one[..., None] * damped for one in (course[..., 0], course[..., 1] / 2, others[..., 1] / 2)]
-    guides += [-one[..., None] * undamped for one in (small_logs[..., 0], small_logs[..., 1] / 2)]
     guides += [season[..., now + 1 :], level, np.ones(len(damped))]
     return Inputs(features, np.nan_to_num(np.stack(np.broadcast_arrays(*guides), axis=-1)), scale)
 

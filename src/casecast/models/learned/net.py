@@ -2,6 +2,8 @@
 
 import datetime
 import zipfile
+import zlib
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ from casecast.files import PathLike, atomic
 from casecast.models.growth.history import LEVELS, MEDIAN
 from casecast.models.interface import Floats, NotInstalled
 from casecast.models.learned.blend import Blend
-from casecast.models.learned.features import Inputs
+from casecast.models.learned.features import DESIGNS, Inputs
 
 SHIPPED = Path(__file__).with_name("weights.npz")
 FORMAT = 1  # of the file, and of the features that its nets read
@@ -35,11 +37,14 @@ class Net(NamedTuple):
     def growth(self, given: Inputs) -> Floats:
         """… × knots × LEVELS."""
         scores = ((given.features - self.mean) / self.spread).reshape(-1, len(self.mean))
-        hidden = np.maximum(scores @ self.first + self.first_bias, 0)
-        hidden = np.maximum(hidden @ self.second + self.second_bias, 0)
+        hidden = _silu(_silu(scores @ self.first + self.first_bias) @ self.second + self.second_bias)
         outputs = (hidden @ self.last + self.last_bias).mean(axis=0).reshape(*given.guides.shape[:-1], -1)
         shares, gaps = np.split(outputs, [given.guides.shape[-1]], axis=-1)
         return (shares * given.guides).sum(axis=-1, keepdims=True) + np.logaddexp(gaps, 0) @ GAPS
+
+
+def _silu(values: Floats) -> Floats:
+    return values * (1 + np.tanh(values / 2)) / 2
 
 
 class Weights(NamedTuple):
@@ -62,7 +67,7 @@ def load_weights(given: str | None = None) -> Weights:
     path = SHIPPED if given is None else Path(given).expanduser()
     try:
         return _load(path.resolve(), path.stat().st_mtime_ns)
-    except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile) as fault:
+    except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error) as fault:
         why = (
             fault.strerror
             if isinstance(fault, OSError)
@@ -73,15 +78,20 @@ def load_weights(given: str | None = None) -> Weights:
 
 @lru_cache(maxsize=2)
 def _load(path: Path, changed: int) -> Weights:
-    with np.load(path, allow_pickle=False) as stored:
-        if stored["format"] != FORMAT:
+    with (
+        path.open("rb") as stream,
+        np.load(stream, allow_pickle=False) as stored,
+        np.load(SHIPPED) as shipped,
+    ):
+        if stored["format"] != FORMAT or stored["until"].dtype != "M8[D]":
             raise ValueError("another format")
 
-        def arrays(unit: str, names: tuple[str, ...]) -> list[Floats]:
-            return [
-                np.asarray_chkfinite(stored[f"{unit}.{name}"], np.float32).astype(float) for name in names
-            ]
+        def array(name: str) -> Floats:
+            if (found := stored[name]).shape != shipped[name].shape:
+                raise ValueError("another net")
+            return np.asarray_chkfinite(found, np.float32).astype(float)
 
-        nets = {unit: Net(*arrays(unit, Net._fields)) for unit in ("week", "month")}
-        blends = {unit: Blend(*arrays(unit, Blend._fields)) for unit in ("day", *nets)}
-        return Weights(stored["until"].item(), nets, blends)
+        def parts(kind: Any, units: Iterable[str]) -> dict[str, Any]:
+            return {unit: kind(*(array(f"{unit}.{name}") for name in kind._fields)) for unit in units}
+
+        return Weights(stored["until"].item(), parts(Net, DESIGNS), parts(Blend, ("day", *DESIGNS)))

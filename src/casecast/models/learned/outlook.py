@@ -14,6 +14,7 @@ from casecast.models.interface import REACH, Estimate, Floats, Note, Window
 from casecast.models.learned import features
 from casecast.models.learned.blend import Members
 from casecast.models.learned.net import Net, Weights
+from casecast.models.learned.outbreak import Outbreak
 from casecast.models.seasonal import earlier_years
 from casecast.wording import long_day
 
@@ -24,6 +25,7 @@ _GIVES_WAY = (
     "The net forecasts {} {}s. After them the forecast gives way to earlier years, or stays level if there "
     "are none."
 )
+_OUTBREAK = "This looks like a new outbreak. The median lets it grow on, and the band allows that it slows."
 _MAY_FLATTER = "The net was trained on data up to {}, so a forecast from before then may flatter it."
 
 
@@ -62,14 +64,19 @@ class Outlook:
     def blended(self, place: PlaceHistory) -> tuple[PlaceHistory, dict[str, float]]:
         """With the parameters that a reader may quote. Its past forecasts stay the trend's."""
         (members, weights), blend = self._members(place), self.weights.blends[self.pool.step.unit]
-        parameters = {**learnt_parameters(self.pool), "trend_share": blend.share(members).mean()}
-        return self._with(place, blend.of(members, self._design.knots)[0], weights), parameters
+        block, time, knots = place.block, int(place.times[-1]), self._design.knots
+        of_block = block.shared.once(("outbreak", time), lambda: Outbreak.of(block.history, time))
+        outbreak = Outbreak(*(one[[place.at]] for one in of_block))
+        shares = {"trend_share": blend.trend.mean(), "outbreak_share": outbreak.share[0]}
+        logs = outbreak.raised(blend.of(members, knots), knots)[0]
+        return self._with(place, logs, weights), {**learnt_parameters(self.pool), **shares}
 
     def estimate(self, window: Window, place: PlaceHistory, parameters: dict[str, float]) -> Estimate:
         made, until = make_estimate(window, self.pool, place, parameters), self.weights.until
         periods = self._design.knots[-1]
         reach = [periods * window.step.cycle, _GIVES_WAY.format(periods, self._step.unit)]
         notes = [Note(_MAY_FLATTER.format(long_day(until)), "in_sample")] * (window.last_day.item() < until)
+        notes += [Note(_OUTBREAK, "other")] * bool(parameters.get("outbreak_share", 0) > 0.5)
         state = {**made.state, REACH: reach, "trained_until": str(until)}
         return replace(made, state=state, notes=(*made.notes, *notes))
 

@@ -24,7 +24,7 @@ _POWER, _SHIFT = 0.25, 0.5
 def chronos_growth(folder: Path, pool: Pool, row: int, place: PlaceHistory) -> Floats:
     """HORIZONS × LEVELS of growth since the place's last report. Raises Skip.
 
-    A short series' is held between the outermost quantiles of the ensemble's.
+    A short series' is held between the outermost quantiles that `place` has.
     """
     if (periods := _periods(place.totals)) < MIN_PERIODS:
         raise Skip(f"needs at least {MIN_PERIODS} whole {_unit(pool)}s of data, and has {periods}")
@@ -44,7 +44,7 @@ def annotated(estimate: Estimate, window: Window, pool: Pool, place: PlaceHistor
     if _periods(place.totals) < SHORT_PERIODS:
         notes.append(
             f"With under {SHORT_PERIODS} {_unit(pool)}s of data, Chronos-2's quantiles are held within the "
-            "ensemble's 98% band."
+            "98% band of casecast's own forecast."
         )
     if window.origin is None or window.origin.isoformat() < weights.PUBLISHED:
         notes.append(Note(weights.TRAINING_DATA, "in_sample"))

@@ -87,6 +87,7 @@ def _model(name: str, settings: Record, fit: Record) -> Record:
         "reason": fit.get("reason", ""),
         "chosen": {key: value for key, value in parameters.items() if isinstance(value, int | str)},
         "signals": list(signal_weights(parameters)),
+        "trained_until": fit.get("state", {}).get("trained_until"),
         "has_paths": fit.get("status") == "ok" and "errors" not in fit["state"],
     }
 

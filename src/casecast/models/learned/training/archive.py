@@ -1,8 +1,9 @@
 """The series to train on, as weekly and monthly counts."""
 
 import datetime
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from casecast.models.levels import row_as_counts
 STEPS = {"day": DAILY, "week": Step("week", SATURDAY), "month": Step("month")}
 _SIZE_POWER = 0.35  # a group's weight grows as this power of its values,
 _DISEASES_POWER = 0.25  # and a source's as this power of its diseases
+_FAVOUR = 3.0  # times the weight
 
 
 class Group(NamedTuple):
@@ -25,7 +27,6 @@ class Group(NamedTuple):
     ends: Days
     step: Step
     weight: float
-    name: str = ""
 
     def by(self, step: Step) -> "Group":
         """At this step or a longer one. A month has the count of one of the mean length."""
@@ -37,7 +38,7 @@ class Group(NamedTuple):
         return self._replace(values=totals, ends=ends, step=step)
 
 
-def groups_of(table: pd.DataFrame, until: datetime.date) -> Iterator[Group]:
+def groups_of(table: pd.DataFrame, until: datetime.date, favour: Sequence[str] = ()) -> Iterator[Group]:
     """Of the periods that had ended by `until`."""
     grouped = table.groupby(["source", "disease", "step", "kind"])
     diseases = Counter(source for source, *_ in grouped.groups)
@@ -58,4 +59,8 @@ def groups_of(table: pd.DataFrame, until: datetime.date) -> Iterator[Group]:
             values = reported_totals(values, Policy().missed_from) * step.mean_days / step.lengths(ends)
         years = len(rows) * step.mean_days / 365
         weight = years**_SIZE_POWER * diseases[source] ** (_DISEASES_POWER - 1)
-        yield Group(values, ends, step, weight, f"{source} {disease}")
+        yield Group(values, ends, step, weight * _FAVOUR ** any(names(word, disease) for word in favour))
+
+
+def names(word: str, disease: str) -> bool:
+    return bool(re.search(rf"(?<!\w){re.escape(word)}(?!\w)", disease, re.IGNORECASE))

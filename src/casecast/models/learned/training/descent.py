@@ -5,6 +5,7 @@ from typing import cast
 
 import numpy as np
 import torch
+from torch.nn.functional import silu, softplus
 
 from casecast.models.growth.history import LEVELS
 from casecast.models.learned.net import GAPS, Net
@@ -31,9 +32,9 @@ class Member(torch.nn.Module):
 
     def forward(self, scores: torch.Tensor, guides: torch.Tensor) -> torch.Tensor:
         first, second, last = self.layers
-        outputs = last(second(first(scores).relu()).relu()).view(*guides.shape[:-1], -1)
+        outputs = last(silu(second(silu(first(scores))))).view(*guides.shape[:-1], -1)
         shares, gaps = outputs.split([guides.shape[-1], len(GAPS)], dim=-1)
-        return (shares * guides).sum(-1, keepdim=True) + torch.nn.functional.softplus(gaps) @ _tensor(GAPS)
+        return (shares * guides).sum(-1, keepdim=True) + softplus(gaps) @ _tensor(GAPS)
 
 
 def fit_net(windows: Windows, knots: Sequence[int], members: int, steps: int, seed: int) -> Net:
@@ -42,7 +43,7 @@ def fit_net(windows: Windows, knots: Sequence[int], members: int, steps: int, se
     sample = windows.features[:: max(len(windows.features) // 20_000, 1)].astype(np.float32)
     mean, spread = sample.mean(axis=0), sample.std(axis=0) + _LEAST_SPREAD
     # Errors grow with the horizon, and the near ones matter most.
-    weights = np.isfinite(windows.came) * windows.weights[:, None].astype(float) / np.array(knots) ** 0.75
+    weights = np.isfinite(windows.came) * windows.weights[:, None].astype(float) / knots
     return as_net([_descend(windows, weights, mean, spread, steps) for _ in range(members)], mean, spread)
 
 

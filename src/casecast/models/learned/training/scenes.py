@@ -17,8 +17,9 @@ LEVEL_WEIGHTS = np.array([0.04, 0.06, 0.12, 0.18, 0.2, 0.18, 0.12, 0.06, 0.04])
 
 _MOST_PLACES, _WINDOWS = 20, 150  # of a scene
 _OUTBREAK_DAYS = 70  # that are forecast from
-_SHARES = {"outbreak": 0.65, "outbreak trial": 0.2, "alone": 0.15, "short": 0.5, "summed": 0.3}  # of scenes
-_LARGEST_POWER, _SHIFT_YEARS, _SWELL, _LEAST_KEPT = 1.3, 0.05, 0.3, 0.03
+_SHARES = {"outbreak": 0.1, "alone": 0.15, "short": 0.5, "summed": 0.3}  # of scenes
+_LARGEST_POWER, _SHIFT_YEARS, _LEAST_KEPT = 1.3, 0.05, 0.03
+_WRONG_SHARE, _WRONG_LOGS = 0.01, 2.0
 
 
 class Scene(NamedTuple):
@@ -46,10 +47,8 @@ def scenes(
     weights = np.array([one.weight * own[:-1].any() for one, own in zip(groups, origins, strict=True)])
     simulated = _outbreak_scenes(step, rng)
     while True:
-        if not weights.any() or rng.random() < _SHARES["outbreak" if since is None else "outbreak trial"]:
-            scene = next(simulated)
-            yield scene if since is None else scene._replace(times=rng.choice(scene.times, 1))
-            continue
+        if since is None and rng.random() < _SHARES["outbreak"]:
+            yield next(simulated)
         at = rng.choice(len(groups), p=weights / weights.sum())
         scene = _drawn(
             groups[at], rng.choice(len(origins[at]) - 1, p=origins[at][:-1] / origins[at][:-1].sum()), rng
@@ -95,8 +94,10 @@ def _shifted(values: Floats, year: int, rng: np.random.Generator) -> Floats:
     return np.maximum(np.expm1(logs + np.nan_to_num(moved - smooth)), 0)
 
 
-def _swollen(values: Floats, year: int, rng: np.random.Generator) -> Floats:
-    return values * np.exp(_SWELL * _curve(values.shape[1], year / 4, rng))
+def _misreported(values: Floats, year: int, rng: np.random.Generator) -> Floats:
+    """An archive holds final values. A first report is now and then far off."""
+    wrong = rng.random(values.shape) < _WRONG_SHARE
+    return values * np.exp(wrong * rng.normal(0, _WRONG_LOGS, values.shape))
 
 
 def _steeper(values: Floats, year: int, rng: np.random.Generator) -> Floats:
@@ -115,20 +116,15 @@ def _taken_up(values: Floats, year: int, rng: np.random.Generator) -> Floats:
     return np.column_stack([values[:, 0] * np.minimum(rng.uniform(0, 2, len(values)), 1), values[:, 1:]])
 
 
-_CHANGES = {
-    _taken_up: 0.25,
-    _shifted: 0.3,
-    _swollen: 0.35,
-    _steeper: 0.5,
-    _thinned: 0.25,
-}  # with the share of scenes
+# With the share of scenes:
+_CHANGES = {_taken_up: 0.25, _shifted: 0.5, _steeper: 0.8, _thinned: 0.25, _misreported: 0.3}
 
 
 def _outbreak_scenes(step: Step, rng: np.random.Generator) -> Iterator[Scene]:
     while True:
         for cases in outbreaks(100, 6, rng):
             quiet = rng.choice(
-                [0, round(QUIET_DAYS ** rng.random()), int(rng.integers(QUIET_DAYS))], p=[0.6, 0.2, 0.2]
+                [0, round(QUIET_DAYS ** rng.random()), int(rng.integers(QUIET_DAYS))], p=[0.5, 0.25, 0.25]
             )
             cases = cases[: rng.choice([1, len(cases)], p=[0.9, 0.1]), QUIET_DAYS - quiet :]
             ends = np.datetime64("2000-01-01") + rng.integers(3653) + np.arange(cases.shape[1])

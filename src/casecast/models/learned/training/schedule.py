@@ -8,72 +8,81 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from casecast.data.steps import DAILY, Step
+from casecast.data.steps import Step
 from casecast.errors import CasecastError
 from casecast.models.learned.features import DESIGNS
 from casecast.models.learned.net import Net, Weights, load_weights
 from casecast.models.learned.training import stacking
-from casecast.models.learned.training.archive import STEPS, Group, groups_of
+from casecast.models.learned.training.archive import STEPS, Group, groups_of, names
 from casecast.models.learned.training.scenes import Windows, scenes, windows
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
 
-_MEMBERS, _STEPS, _WINDOWS, _TRIALS = 5, 2000, 500_000, 3000  # at an effort of 1
+_MEMBERS, _TRIAL_MEMBERS = 8, 2
+_STEPS, _WINDOWS, _TRIALS = 1500, 150_000, 3000  # at an effort of 1; the first two are a member's
 _TRIAL_YEARS, _LARGEST_TRIAL_SHARE = 2, 1 / 3  # the archive's last years, which the trial net does not see
 _LEAST_YEARS, _LEAST_TRIAL_YEARS = 20, 2  # of values above 0, over all series: before those, and in them
+_LEAST_DAYS = 180  # of a series that counts towards the first
 
 
-def train(archive: pd.DataFrame, until: datetime.date, seed: int, effort: float = 1.0) -> Weights:
+def train(
+    archive: pd.DataFrame, until: datetime.date, seed: int, effort: float = 1.0, favour: Sequence[str] = ()
+) -> Weights:
     """`effort` multiplies the windows, the steps of descent and the trials."""
-    rng, groups = np.random.default_rng(seed), list(groups_of(archive, until))
+    diseases = archive["disease"].unique()
+    for word in favour:
+        require(any(names(word, one) for one in diseases), f"No disease's name has the word {word!r}.")
+    groups = list(groups_of(archive, until, favour))
     require(groups, f"The archive has no period that had ended by {until}. Give a later --until.")
-    first, last = min(one.ends[0] for one in groups), max(one.ends[-1] for one in groups)
-    since = last - int(min(365 * _TRIAL_YEARS, _LARGEST_TRIAL_SHARE * (last - first).astype(int)))
-    earlier = list(groups_of(archive, since.item()))
-    taught = {unit: step for unit, step in STEPS.items() if _teaches(groups, step, since)}
+    taught = {unit: since for unit, step in STEPS.items() if (since := _trials_since(groups, step))}
     require(
         taught,
-        f"The archive is too small. It needs {_LEAST_YEARS} years of values above 0 up to {since}, summed "
-        f"over series of a year or more, and {_LEAST_TRIAL_YEARS} after that day. Add series to it.",
+        f"The archive is too small. Summed over its series, it needs {_LEAST_TRIAL_YEARS} years of values "
+        f"above 0 in its last part, and {_LEAST_YEARS} before that in series of half a year or more.",
     )
     try:
         from casecast.models.learned.training import descent
     except ImportError as fault:
         raise CasecastError("Training needs PyTorch. Install casecast with its extra `training`.") from fault
 
-    def fitted(known: Sequence[Group], step: Step, members: int) -> Net:
+    def fitted(last_day: datetime.date, unit: str, members: int) -> Net:
         made, count = [], 0
-        for scene in scenes(known, step, rng):
+        known = list(groups_of(archive, last_day, favour))
+        for scene in scenes(known, STEPS[unit], np.random.default_rng(seed)):
             made.append(windows(scene))
-            if (count := count + len(made[-1].weights)) >= effort * _WINDOWS:
+            if (count := count + len(made[-1].weights)) >= effort * members * _WINDOWS:
                 break
         every = Windows(*map(np.concatenate, zip(*made, strict=True)))
-        return descent.fit_net(every, DESIGNS[step.unit].knots, members, round(effort * _STEPS), seed)
+        return descent.fit_net(every, DESIGNS[unit].knots, members, round(effort * _STEPS), seed)
 
-    nets, trial_nets, blends = {}, {}, {}
+    nets, blends, last = {}, {}, max(one.ends[-1] for one in groups).item()
     if untaught := " or ".join(f"{unit}s" for unit in STEPS if unit not in taught):
         shipped = load_weights()
         nets, blends = dict(shipped.nets), dict(shipped.blends)
-        last = max(last, np.datetime64(shipped.until))
+        last = max(last, shipped.until)
         log.warning("Too few %s: they keep the shipped weights, trained to %s.", untaught, shipped.until)
-    for unit in (unit for unit in DESIGNS if unit in taught):
-        log.info("Training the nets for %ss.", unit)
-        nets[unit], trial_nets[unit] = fitted(groups, STEPS[unit], _MEMBERS), fitted(earlier, STEPS[unit], 1)
-    for unit, step in taught.items():
+    for unit, since in taught.items():
+        if unit in DESIGNS:
+            log.info("Training the nets for %ss.", unit)
+            nets[unit] = fitted(until, unit, _MEMBERS)
         log.info("Fitting the blend for %ss, on the origins from %s.", unit, since)
-        read_as = "week" if step == DAILY else unit
-        drawn = islice(scenes(groups, step, rng, since), round(effort * _TRIALS))
-        trials = (stacking.trial(scene, trial_nets[read_as]) for scene in drawn)
-        blends[unit] = stacking.fit_blend(trials, DESIGNS[read_as].knots)
-    return Weights(last.item(), nets, blends)
+        read_as = unit if unit in DESIGNS else "week"
+        net, rng = fitted(since, read_as, _TRIAL_MEMBERS), np.random.default_rng(seed)
+        drawn = islice(scenes(groups, STEPS[unit], rng, np.datetime64(since)), round(effort * _TRIALS))
+        blends[unit] = stacking.fit_blend((stacking.trial(one, net) for one in drawn), DESIGNS[read_as].knots)
+    return Weights(last, nets, blends)
 
 
-def _teaches(groups: Sequence[Group], step: Step, since: np.datetime64) -> bool:
-    """If not, simulated outbreaks would be nearly all that the net or the blend had seen."""
+def _trials_since(groups: Sequence[Group], step: Step) -> datetime.date | None:
+    """None if the groups cannot teach this step, since simulated outbreaks would be nearly all it saw."""
+    if not (groups := [one for one in groups if one.step.mean_days <= step.mean_days]):
+        return None
+    first, last = min(one.ends[0] for one in groups), max(one.ends[-1] for one in groups)
+    since = last - int(min(365 * _TRIAL_YEARS, _LARGEST_TRIAL_SHARE * (last - first).astype(int)))
     before = after = 0.0
-    for one in (one for one in groups if one.step.mean_days <= step.mean_days):
+    for one in groups:
         years, early = (one.values > 0) * one.step.mean_days / 365, one.ends <= since
-        long = np.isfinite(one.values[:, early]).sum(axis=1) * one.step.mean_days >= 365
+        long = np.isfinite(one.values[:, early]).sum(axis=1) * one.step.mean_days >= _LEAST_DAYS
         before, after = before + years[long][:, early].sum(), after + years[:, ~early].sum()
-    return before >= _LEAST_YEARS and after >= _LEAST_TRIAL_YEARS
+    return since.item() if before >= _LEAST_YEARS and after >= _LEAST_TRIAL_YEARS else None

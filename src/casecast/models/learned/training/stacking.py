@@ -10,14 +10,14 @@ from casecast.data.panel import Panel
 from casecast.models.growth.history import HORIZONS, LEVELS, log_total
 from casecast.models.growth.pool import Pool
 from casecast.models.interface import Floats
-from casecast.models.learned.blend import SIGNS, Blend, Members
+from casecast.models.learned.blend import Blend, Members
 from casecast.models.learned.features import DESIGNS
 from casecast.models.learned.net import Net
 from casecast.models.learned.outlook import net_logs
 from casecast.models.learned.training.scenes import LEVEL_WEIGHTS, Scene
 
 _PLACES_POWER = 0.3  # n places tell as much as n to this power would if they did not rise and fall together
-_PENALTY = 1e-4  # on the log odds, beside a loss of about 1
+_MOST_PLACES = 5  # that stand for a scene's, which come in a random order
 
 
 class Trials(NamedTuple):
@@ -26,7 +26,6 @@ class Trials(NamedTuple):
     net: Floats
     trend: Floats
     seasonal: Floats
-    signs: Floats
     came: Floats  # the log total at each knot, or NaN
     weights: Floats
 
@@ -45,31 +44,24 @@ def trial(scene: Scene, net: Net) -> Trials:
     totals = later[:, (knots[:, None] - 1) * step.cycle + np.arange(step.cycle)].sum(axis=-1)
     came = log_total(np.where(totals < 0, np.nan, totals))
     kept = history.reports[:, last] & np.isfinite(members.trend).all(axis=(1, 2))
-    weights = np.full(len(came), max(kept.sum(), 1) ** (_PLACES_POWER - 1))
-    return Trials(*(one[kept] for one in (*members, came, weights)))
+    weights = np.full(len(came), max(kept.sum(), 1) ** _PLACES_POWER / np.clip(kept.sum(), 1, _MOST_PLACES))
+    return Trials(*(one[kept][:_MOST_PLACES] for one in (*members, came, weights)))
 
 
 def fit_blend(trials: Iterable[Trials], knots: tuple[int, ...]) -> Blend:
     every = Trials(*map(np.concatenate, zip(*trials, strict=True)))
-    members, came = Members(*every[:4]), np.nan_to_num(every.came)[..., None]
+    members, came = Members(*every[:3]), np.nan_to_num(every.came)[..., None]
     weights = np.isfinite(every.came) * every.weights[:, None]
 
-    sizes = [HORIZONS, SIGNS, len(knots), len(knots)]
-
     def blend(numbers: Floats) -> Blend:
-        shares, slopes, seasonal, widths = np.split(numbers, np.cumsum(sizes[:-1]))
-        return Blend(shares, slopes, seasonal, np.exp(widths))
+        return Blend(*np.split(numbers, [HORIZONS, HORIZONS + len(knots)]))
 
     def losses(numbers: Floats) -> Floats:
         misses = came - blend(numbers).of(members, knots)
         return ((misses * (LEVELS - (misses < 0))) @ LEVEL_WEIGHTS * weights).sum(axis=0) + 1e-9
 
-    halves = np.zeros(sum(sizes))
-    usual = losses(halves) * HORIZONS
-    found = minimize(
-        lambda x: (losses(x) / usual).sum() + _PENALTY * x @ x,
-        halves,
-        bounds=[(0, 1) if part == 2 else (None, None) for part in np.repeat(range(4), sizes)],
-        options={"eps": 1e-4, "ftol": 1e-6},
-    )
-    return blend(found.x)
+    first = np.repeat([0.5, 0.0, 1.0], [HORIZONS, len(knots), len(knots)])
+    bounds = [(0, 1)] * (HORIZONS + len(knots)) + [(0.5, 2)] * len(knots)
+    usual = losses(first)  # so that each knot counts alike
+    options = {"eps": 1e-4, "ftol": 1e-7}
+    return blend(minimize(lambda x: (losses(x) / usual).sum(), first, bounds=bounds, options=options).x)

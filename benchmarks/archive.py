@@ -1,12 +1,8 @@
-"""Write the series that the shipped net learns from beside the corpus: COVID-19, and the hubs' own past.
-
-    python tools/build_corpus.py ../shared more.csv.gz
-    casecast train ../shared/corpus/corpus.csv.gz more.csv.gz --until 2025-06-30 --output weights.npz
+"""The series that the shipped net learns from beside the corpus: COVID-19, and the hubs' own past.
 
 The hubs' sets of 2025 are for reporting only, and are not read.
 """
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -40,7 +36,5 @@ def hubs(shared: Path) -> Iterator[pd.DataFrame]:
         yield rows.assign(source=source, disease=disease, step="week", kind=kind)
 
 
-if __name__ == "__main__":
-    shared, output = map(Path, sys.argv[1:])
-    table = pd.concat([*johns_hopkins(shared), *hubs(shared)])
-    table[["source", "disease", "location", "step", "kind", "date", "value"]].to_csv(output, index=False)
+def beside_the_corpus(shared: Path) -> pd.DataFrame:
+    return pd.concat([*johns_hopkins(shared), *hubs(shared)], ignore_index=True)
