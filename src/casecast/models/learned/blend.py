@@ -1,12 +1,11 @@
 """Join the net's quantiles with the trend's, on the log scale. Every number in it is fitted."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from casecast.data.steps import Step
-from casecast.models.growth.history import HORIZONS, MEDIAN, History, carried
+from casecast.models.growth.history import HORIZONS, MEDIAN, History
 from casecast.models.interface import Floats
 from casecast.models.learned.features import DESIGNS
 from casecast.models.seasonal import earlier_years
@@ -29,15 +28,16 @@ class Members(NamedTuple):
 
 
 class Blend(NamedTuple):
-    trend: Floats  # by horizon: its share
-    seasonal: Floats  # by knot: the share of earlier years
-    widths: Floats  # by knot: what the distances from the median are multiplied by
+    """Each is by knot."""
 
-    def of(self, members: Members, knots: Sequence[int]) -> Floats:
+    trend: Floats  # its share. Past HORIZONS it is of the way to the trend at the last of them.
+    seasonal: Floats  # the share of earlier years
+    widths: Floats  # what the distances from the median are multiplied by
+
+    def of(self, members: Members) -> Floats:
         """Like `members.net`."""
-        pull = self.trend[:, None] * (members.trend - members.net[:, :HORIZONS])
-        logs = np.sort(
-            members.net + carried(knots) @ pull + self.seasonal[:, None] * (members.seasonal - members.net)
-        )
+        net, held = members.net, np.minimum(np.arange(len(self.trend)), HORIZONS - 1)
+        pull = self.trend[:, None] * (members.trend - net[:, :HORIZONS])[:, held]
+        logs = np.sort(net + pull + self.seasonal[:, None] * (members.seasonal - net))
         median = logs[..., MEDIAN, None]
         return median + self.widths[:, None] * (logs - median)

@@ -7,7 +7,7 @@ import numpy as np
 
 from casecast.data.steps import DAILY, Days, Step
 from casecast.models.growth.estimate import learnt_parameters, make_estimate
-from casecast.models.growth.history import LEVELS, MEDIAN, History, carried, log_total
+from casecast.models.growth.history import HORIZONS, LEVELS, MEDIAN, History, carried, log_total
 from casecast.models.growth.leads import MIN_YEARS, with_leading_signals
 from casecast.models.growth.pool import Block, PlaceHistory, Pool
 from casecast.models.interface import REACH, Estimate, Floats, Note, Window
@@ -20,6 +20,7 @@ from casecast.wording import long_day
 
 _YEARS_STORED = 1.25  # the longest horizon, and periods whose reports are late
 _GIVING_WAY = 0.1  # years, over which earlier years take over from the net
+TO_THE_TREND = 0.5  # of the net's share, if signals have all the weight: they say what it could only guess
 _RANGE_IN_SCALES, _LEAST_SCALE = 5.0, 0.02  # from the lowest of LEVELS to the highest
 _GIVES_WAY = (
     "The net forecasts {} {}s. After them the forecast gives way to earlier years, or stays level if there "
@@ -65,10 +66,13 @@ class Outlook:
         """With the parameters that a reader may quote. Its past forecasts stay the trend's."""
         (members, weights), blend = self._members(place), self.weights.blends[self.pool.step.unit]
         block, time, knots = place.block, int(place.times[-1]), self._design.knots
+        if (trusted := block.history.signal_weights) is not None:
+            more = TO_THE_TREND * np.nansum(trusted[place.at, time]) * carried(knots).sum(axis=1)
+            blend = blend._replace(trend=blend.trend + (1 - blend.trend) * more)
         of_block = block.shared.once(("outbreak", time), lambda: Outbreak.of(block.history, time))
         outbreak = Outbreak(*(one[[place.at]] for one in of_block))
-        shares = {"trend_share": blend.trend.mean(), "outbreak_share": outbreak.share[0]}
-        logs = outbreak.raised(blend.of(members, knots), knots)[0]
+        shares = {"trend_share": blend.trend[:HORIZONS].mean(), "outbreak_share": outbreak.share[0]}
+        logs = outbreak.raised(blend.of(members), knots)[0]
         return self._with(place, logs, weights), {**learnt_parameters(self.pool), **shares}
 
     def estimate(self, window: Window, place: PlaceHistory, parameters: dict[str, float]) -> Estimate:

@@ -67,10 +67,10 @@ def train(
             log.info("Training the nets for %ss.", unit)
             nets[unit] = fitted(until, unit, _MEMBERS)
         log.info("Fitting the blend for %ss, on the origins from %s.", unit, since)
-        read_as = unit if unit in DESIGNS else "week"
-        net, rng = fitted(since, read_as, _TRIAL_MEMBERS), np.random.default_rng(seed)
+        net = fitted(since, unit if unit in DESIGNS else "week", _TRIAL_MEMBERS)
+        rng = np.random.default_rng(seed)
         drawn = islice(scenes(groups, STEPS[unit], rng, np.datetime64(since)), round(effort * _TRIALS))
-        blends[unit] = stacking.fit_blend((stacking.trial(one, net) for one in drawn), DESIGNS[read_as].knots)
+        blends[unit] = stacking.fit_blend(stacking.trial(one, net) for one in drawn)
     return Weights(last, nets, blends)
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 
 from casecast.data.panel import Panel
-from casecast.models.growth.history import HORIZONS, LEVELS, log_total
+from casecast.models.growth.history import LEVELS, log_total
 from casecast.models.growth.pool import Pool
 from casecast.models.interface import Floats
 from casecast.models.learned.blend import Blend, Members
@@ -18,6 +18,8 @@ from casecast.models.learned.training.scenes import LEVEL_WEIGHTS, Scene
 
 _PLACES_POWER = 0.3  # n places tell as much as n to this power would if they did not rise and fall together
 _MOST_PLACES = 5  # that stand for a scene's, which come in a random order
+_FIRST_LOWEST_HIGHEST = [(0.3, 0.0, 1.0), (0.0, 0.0, 0.5), (1.0, 1.0, 2.0)]  # of a Blend's fields
+_SMOOTHING = 0.2  # a step between two knots' numbers would be a kink in every forecast
 
 
 class Trials(NamedTuple):
@@ -48,20 +50,21 @@ def trial(scene: Scene, net: Net) -> Trials:
     return Trials(*(one[kept][:_MOST_PLACES] for one in (*members, came, weights)))
 
 
-def fit_blend(trials: Iterable[Trials], knots: tuple[int, ...]) -> Blend:
+def fit_blend(trials: Iterable[Trials]) -> Blend:
     every = Trials(*map(np.concatenate, zip(*trials, strict=True)))
     members, came = Members(*every[:3]), np.nan_to_num(every.came)[..., None]
     weights = np.isfinite(every.came) * every.weights[:, None]
 
-    def blend(numbers: Floats) -> Blend:
-        return Blend(*np.split(numbers, [HORIZONS, HORIZONS + len(knots)]))
-
     def losses(numbers: Floats) -> Floats:
-        misses = came - blend(numbers).of(members, knots)
+        misses = came - Blend(*numbers).of(members)
         return ((misses * (LEVELS - (misses < 0))) @ LEVEL_WEIGHTS * weights).sum(axis=0) + 1e-9
 
-    first = np.repeat([0.5, 0.0, 1.0], [HORIZONS, len(knots), len(knots)])
-    bounds = [(0, 1)] * (HORIZONS + len(knots)) + [(0.5, 2)] * len(knots)
-    usual = losses(first)  # so that each knot counts alike
-    options = {"eps": 1e-4, "ftol": 1e-7}
-    return blend(minimize(lambda x: (losses(x) / usual).sum(), first, bounds=bounds, options=options).x)
+    first, lowest, highest = np.repeat(_FIRST_LOWEST_HIGHEST, came.shape[1], axis=1)
+    usual = losses(first.reshape(3, -1))  # so that each knot counts alike
+
+    def cost(flat: Floats) -> float:
+        numbers = flat.reshape(3, -1)
+        return float((losses(numbers) / usual).sum() + _SMOOTHING * (np.diff(numbers) ** 2).sum())
+
+    found = minimize(cost, first, bounds=Bounds(lowest, highest), options={"eps": 1e-4, "ftol": 1e-7})
+    return Blend(*found.x.reshape(3, -1))
