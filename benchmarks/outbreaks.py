@@ -12,7 +12,7 @@ import casecast
 from benchmarks.frame import Result
 
 _R = (1.2, 1.5, 2.0, 2.5, 3.0)
-_ORIGINS, _WEEKS_AHEAD, _REPEATS = (2, 3, 4, 5, 6), 4, 8  # in weeks
+_ORIGINS, _WEEKS_AHEAD, _REPEATS = (2, 3, 4, 5, 6), 4, 32  # in weeks
 _GENERATION_DAYS, _GENERATION_SHAPE, _DISPERSION, _FIRST_CASES = 5.0, 3.0, 1.0, 20
 _TOO_LOW, _LEAST_COVERAGE = (0.35, 0.70), 0.90
 

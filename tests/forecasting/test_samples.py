@@ -118,7 +118,7 @@ def test_a_total_that_is_no_sum_keeps_its_own_forecast_and_says_so(as_share):
     among = casecast.forecast(casecast.load(table, **reading), place="Total", **alone)
     own = casecast.forecast(casecast.load(table[table["location"] == "Total"], **reading), **alone)
     assert among.equals(own) and "has its own forecast" in among.attrs["notes"][-1]
-    assert not own.attrs["notes"]
+    assert own.attrs["notes"] == among.attrs["notes"][:-1]
 
 
 def test_a_total_keeps_its_own_forecast_if_a_place_has_none():

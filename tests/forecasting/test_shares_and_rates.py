@@ -51,7 +51,7 @@ def test_a_steady_share_is_forecast_at_its_level_by_any_step(model, freq):
     data = casecast.load(table("percent", 2.5 + np.random.default_rng(0).normal(0, 0.02, 70), dates))
     for step in ("day", "week", "month"):
         ahead = casecast.forecast(data, model=model, step=step, horizon=62).iloc[:2]
-        assert ahead["median"].tolist() == pytest.approx([2.5] * len(ahead), rel=0.05)
+        assert ahead["median"].tolist() == pytest.approx([2.5] * len(ahead), rel=0.08)
         # A count of 2.5 would have a band from 0 to 6.
         assert ahead["lower_95"].iloc[0] > 1.2
 

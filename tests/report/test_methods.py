@@ -139,7 +139,7 @@ def test_the_equations_have_the_constants_of_the_code(everything, tmp_path):
         rf"(\nu/{TUNED.half_trend_roughness})^2",
         rf"\pm{TUNED.steepest_trend}$, and $d_h$ is {weeks[0]}, {weeks[1]}, {weeks[2]} and {weeks[3]}",
         rf"A_h + {TUNED.season_growth[0]}\,(s_h-s_0) + {TUNED.season_pull}\,h",
-        rf"+ {TUNED.holidays}\,H_h - {TUNED.depletion}\,h\,W",
+        rf"+ {TUNED.holidays}\,H_h",
         f"on {ranges.REFITS} such series",
     ):
         assert words in text

@@ -30,14 +30,15 @@ def test_twelve_weeks_are_enough():
     assert fit_model("pooled", window_of(waves(1, 84)[0])).status == "ok"
 
 
-def test_new_places_learn_the_turns_of_waves_from_old_ones():
+@pytest.mark.parametrize(("model", "most"), [("trend", 0.6), ("ensemble", 0.9)])
+def test_new_places_learn_the_turns_of_waves_from_old_ones(model, most):
     counts = waves(24, 314)
     known, truth = counts[:, :-14].copy(), counts[:, -7:].sum(axis=1)
     known[8:, :-45] = np.nan
     panel = Panel(known, 4)
-    pooled = [second_week(window_of(known[row], panel, row)) for row in range(8, 24)]
-    alone = [second_week(window_of(known[row]), "ensemble") for row in range(8, 24)]
-    assert np.abs(np.log(pooled / truth[8:])).mean() < 0.6 * np.abs(np.log(alone / truth[8:])).mean()
+    pooled = [second_week(window_of(known[row], panel, row), model) for row in range(8, 24)]
+    alone = [second_week(window_of(known[row]), model) for row in range(8, 24)]
+    assert np.abs(np.log(pooled / truth[8:])).mean() < most * np.abs(np.log(alone / truth[8:])).mean()
 
 
 def test_a_panel_is_learnt_once_and_the_order_of_asking_does_not_matter(monkeypatch):

@@ -7,10 +7,14 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
 from support.archives import archive
 
 from casecast.cli import main
 from casecast.data.options import ReadOptions
+from casecast.models.growth.history import LEVELS
+from casecast.models.learned.training import scenes as drawing
+from casecast.models.learned.training import stacking
 from casecast.models.learned.training.archive import STEPS, groups_of
 from casecast.models.learned.training.corpus import read_corpus
 from casecast.models.learned.training.scenes import scenes, windows
@@ -70,6 +74,7 @@ def changed(column, text):
         (SMALL, ["--output", "a.csv/net.npz"], "Cannot write"),
         (SMALL, ["--effort", "nan"], "effort is from"),
         (SMALL, ["--seed", "-1"], "seed is a whole number"),
+        (SMALL, ["--favour", "fl"], "No disease's name has the word 'fl'"),
         (LARGE, [], "extra `training`"),
     ],
 )
@@ -97,3 +102,59 @@ def test_no_value_after_the_last_day_reaches_a_group_or_a_window():
 
     for first, second in zip(seen(table), seen(other), strict=True):
         np.testing.assert_array_equal(first, second)
+
+
+def test_a_favoured_disease_is_drawn_more_often():
+    table = read(SMALL, SMALL.assign(disease="Influenza A"))
+    favoured, other = groups_of(table, datetime.date(2020, 1, 1), ["influenza"])
+    assert favoured.weight == pytest.approx(3 * other.weight)
+
+
+def test_trials_are_of_unchanged_values_from_after_the_trial_nets_last_day():
+    [group] = groups_of(read(LARGE), datetime.date(2020, 1, 1))
+    since = np.datetime64("2015-01-01")
+    for scene in islice(scenes([group], STEPS["week"], np.random.default_rng(0), since), 30):
+        assert scene.ends[scene.times] >= since and (scene.values % 1 == 0).all()
+
+
+WAVE = np.tile(1000 * np.exp(2 * np.cos(2 * np.pi * np.arange(520) / 52)), (4, 1)).round()
+# What each change to a scene must do now and then, so that the net has seen it:
+EFFECTS = {
+    "_taken_up": lambda values: values[0, 0] < WAVE[0, 0] / 2 and (values[:, 1:] == WAVE[:, 1:]).all(),
+    "_shifted": lambda values: len(set(values[0, 26:-26].reshape(-1, 52).argmax(axis=1))) > 3,
+    "_steeper": lambda values: np.ptp(np.log(values)) > 1.1 * np.ptp(np.log(WAVE)),
+    "_thinned": lambda values: (values <= WAVE).all() and values.sum() < WAVE.sum() / 10,
+    "_misreported": lambda values: (values == WAVE).mean() > 0.95 and (values < WAVE / 5).any(),
+}
+
+
+@pytest.mark.parametrize("name", EFFECTS)
+def test_a_scene_is_changed_into_one_that_might_have_been(name, monkeypatch):
+    change, rng = getattr(drawing, name), np.random.default_rng(0)
+    monkeypatch.setattr(drawing, "_CHANGES", {change: drawing._CHANGES[change]})
+    scene = drawing.Scene(WAVE, None, STEPS["week"], np.array([400]))
+    assert any(EFFECTS[name](drawing._changed(scene, rng).values) for _ in range(40))
+
+
+def trials(trend_shares, width, rows=1500):
+    """What came lies these shares of the way from the net to the trend, and `width` times its scale about."""
+    rng, knots = np.random.default_rng(0), len(trend_shares)
+    net = np.broadcast_to(0.3 * norm.ppf(LEVELS), (rows, knots, len(LEVELS)))
+    trend, usual = rng.normal(size=(2, rows, 1, 1))
+    came = trend[..., 0] * trend_shares + 0.25 * usual[..., 0] + rng.normal(0, 0.3 * width, (rows, knots))
+    return [stacking.Trials(net, net[:, :4] + trend, net + usual, came, np.ones(rows))]
+
+
+def test_the_blend_finds_the_shares_and_the_width_that_made_the_trials():
+    shares = np.array([0.7, 0.6, 0.5, 0.3, 0.1])
+    blend = stacking.fit_blend(trials(shares, 1.4))
+    np.testing.assert_allclose(blend, [shares, [0.25] * 5, [1.4] * 5], atol=0.08)
+
+
+def test_neighbouring_horizons_get_like_numbers(monkeypatch):
+    def roughness():
+        return np.abs(np.diff(stacking.fit_blend(trials(np.full(5, 0.5), 1.0, rows=20)).widths)).sum()
+
+    smoothed = roughness()
+    monkeypatch.setattr(stacking, "_SMOOTHING", 0.0)
+    assert smoothed < 0.7 * roughness()

@@ -9,7 +9,7 @@ from casecast.models.low_counts import low_last_periods
 
 _LEAST_FACTOR, _DEVIATIONS = 2.5, 4.0  # by which a jump exceeds what the periods before it led to expect
 _CYCLES_COMPARED, _MIN_CYCLES = 13, 3
-_MARGIN = 2.0  # standard deviations about each level
+_MARGIN, _LEAST_MARGIN = 2.0, 0.2  # about each level, in standard deviations; zeros say nothing of those
 _SD_OVER_MAD = 1.48  # a normal distribution's
 
 
@@ -34,7 +34,7 @@ def holding_both(logs: Floats, window: Window) -> tuple[Floats, tuple[Note, ...]
     else:
         return logs, ()
     lower, upper = np.sort(log_total(np.array([before, cycle * cases[-1]])))
-    margin = _MARGIN * np.sqrt(roughness**2 + poisson_variance(np.exp(upper)))
+    margin = max(_MARGIN * np.sqrt(roughness**2 + poisson_variance(np.exp(upper))), _LEAST_MARGIN)
     near = logs[:HORIZONS]
     wider = np.where(LEVELS < 0.05, np.minimum(near, lower - margin), near)
     wider = np.where(LEVELS > 0.95, np.maximum(near, upper + margin), wider)

@@ -23,8 +23,8 @@ _GIVING_WAY = 0.1  # years, over which earlier years take over from the net
 TO_THE_TREND = 0.5  # of the net's share, if signals have all the weight: they say what it could only guess
 _RANGE_IN_SCALES, _LEAST_SCALE = 5.0, 0.02  # from the lowest of LEVELS to the highest
 _GIVES_WAY = (
-    "The net forecasts {} {}s. After them the forecast gives way to earlier years, or stays level if there "
-    "are none."
+    "The net forecasts {} {}s. After them the forecast gives way to earlier years, or stays level with under "
+    "a year of data."
 )
 _OUTBREAK = "This looks like a new outbreak. The median lets it grow on, and the band allows that it slows."
 _MAY_FLATTER = "The net was trained on data up to {}, so a forecast from before then may flatter it."
@@ -88,6 +88,7 @@ class Outlook:
         logs, year = self._design.between_knots @ at_knots, self._design.year
         usual = earlier_years(place.totals, self._step, round(_YEARS_STORED * year))[len(logs) :]
         share = np.minimum(np.arange(1, len(usual) + 1) / (_GIVING_WAY * year), 1)[:, None]
+        share *= np.isfinite(place.totals[::-1][round(year) - 1 :]).any()  # part of a year shows no season
         logs = np.concatenate([logs, logs[-1] + np.nan_to_num(share * (usual - logs[-1]))])
         return replace(place, growth=logs - place.level[-1], signal_weights=weights)
 

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 _MEMBERS, _TRIAL_MEMBERS = 8, 2
 _STEPS, _WINDOWS, _TRIALS = 1500, 150_000, 3000  # at an effort of 1; the first two are a member's
-_TRIAL_YEARS, _LARGEST_TRIAL_SHARE = 2, 1 / 3  # the archive's last years, which the trial net does not see
+_TRIAL_YEARS, _LARGEST_TRIAL_SHARE = 2, 2 / 3  # the archive's last years, which the trial net does not see
 _LEAST_YEARS, _LEAST_TRIAL_YEARS = 20, 2  # of values above 0, over all series: before those, and in them
 _LEAST_DAYS = 180  # of a series that counts towards the first
 
