@@ -14,7 +14,7 @@ from casecast.cli import main
 from casecast.data.options import ReadOptions
 from casecast.models.growth.history import LEVELS
 from casecast.models.learned.training import scenes as drawing
-from casecast.models.learned.training import stacking
+from casecast.models.learned.training import schedule, stacking
 from casecast.models.learned.training.archive import STEPS, groups_of
 from casecast.models.learned.training.corpus import read_corpus
 from casecast.models.learned.training.scenes import scenes, windows
@@ -108,6 +108,12 @@ def test_a_favoured_disease_is_drawn_more_often():
     table = read(SMALL, SMALL.assign(disease="Influenza A"))
     favoured, other = groups_of(table, datetime.date(2020, 1, 1), ["influenza"])
     assert favoured.weight == pytest.approx(3 * other.weight)
+
+
+@pytest.mark.parametrize(("years", "since"), [(7, "2014-12-18"), (1.5, "2010-10-02")])
+def test_trials_take_the_last_two_years_but_leave_the_first_months_to_the_trial_net(years, since):
+    groups = list(groups_of(read(archive(40, years)), datetime.date(2020, 1, 1)))
+    assert str(schedule._trials_since(groups, STEPS["week"])) == since
 
 
 def test_trials_are_of_unchanged_values_from_after_the_trial_nets_last_day():

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 _MEMBERS, _TRIAL_MEMBERS = 8, 2
 _STEPS, _WINDOWS, _TRIALS = 1500, 150_000, 3000  # at an effort of 1; the first two are a member's
-_TRIAL_YEARS, _LARGEST_TRIAL_SHARE = 2, 2 / 3  # the archive's last years, which the trial net does not see
+_TRIAL_DAYS, _FIRST_DAYS = 730, 273  # the trial net sees an archive's first days, but none of its last
 _LEAST_YEARS, _LEAST_TRIAL_YEARS = 20, 2  # of values above 0, over all series: before those, and in them
 _LEAST_DAYS = 180  # of a series that counts towards the first
 
@@ -79,7 +79,7 @@ def _trials_since(groups: Sequence[Group], step: Step) -> datetime.date | None:
     if not (groups := [one for one in groups if one.step.mean_days <= step.mean_days]):
         return None
     first, last = min(one.ends[0] for one in groups), max(one.ends[-1] for one in groups)
-    since = last - int(min(365 * _TRIAL_YEARS, _LARGEST_TRIAL_SHARE * (last - first).astype(int)))
+    since = max(last - _TRIAL_DAYS, first + _FIRST_DAYS)
     before = after = 0.0
     for one in groups:
         years, early = (one.values > 0) * one.step.mean_days / 365, one.ends <= since
