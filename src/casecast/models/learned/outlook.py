@@ -145,8 +145,9 @@ class Outlook:
 
     def _led(self, block: Block) -> History | None:
         """`_past`, moved by signals with long leads, if there are years enough to learn those from."""
-        pool = self.pool
-        if pool.step == DAILY or not pool.covariates or len(pool.ends) < MIN_YEARS * self._design.year:
+        pool, years = self.pool, len(self.pool.ends) / self._design.year
+        # The first year has no anomalies, and half of one counts as whole.
+        if pool.step == DAILY or not pool.covariates or years < MIN_YEARS + 0.5:
             return None
         if block is not pool.training:  # which must ask first
             self._led(pool.training)
