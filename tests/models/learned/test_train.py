@@ -33,6 +33,9 @@ SAVED = {
     ),
     "book.xlsx": lambda table, path: table.to_excel(path, index=False),
     "caps.csv": lambda table, path: table.iloc[:, ::-1].rename(columns=str.upper).to_csv(path, index=False),
+    "untidy.csv": lambda table, path: path.write_text(
+        table.to_csv(index=False).replace("Place 1", "Place\N{NO-BREAK SPACE}1", 1) + "\n,,,\n", "utf-8"
+    ),
     "mondays.csv": lambda table, path: table.assign(date=table["date"] - pd.Timedelta(days=5)).to_csv(path),
 }
 

@@ -61,13 +61,13 @@ def index_places(
         paths = (_path(combinations[at][size:]) for at in first_rows(index))
         parts, part = [NamedPlace(n, path=path) for n, path in zip(names, paths, strict=True)], index[rows]
     if roles.column_places:
-        names, place = _merge_spellings([_tidy(name) for name in roles.column_places])
+        names, place = _merge_spellings([tidy_name(name) for name in roles.column_places])
         limits.within(len(names), limits.PLACES, "places")
         return PlaceIndex(_coded(names, [""] * len(names), roles), parts), place[None, :], part[:, None]
     spelt = _names(combinations, roles)
     named = any(spelt) or roles.only_place is not None
     if not any(spelt):
-        spelt = [roles.only_place or _tidy(Path(layout.name).stem) or "cases"] * len(spelt)
+        spelt = [roles.only_place or tidy_name(Path(layout.name).stem) or "cases"] * len(spelt)
     if "" in spelt:
         _check_unplaced(cells.lines[np.argmax(rows == spelt.index(""))], layout, findings)
     names, index = _merge_spellings([name or _UNKNOWN for name in spelt])
@@ -101,7 +101,7 @@ def _labels(cells: Cells, layout: Layout) -> tuple[list[tuple[str, ...]], np.nda
         # NA stands in the levels below a row's own. Once among other names, it is Namibia or Naples.
         blanks, smaller = sum(map(is_blank, texts)), column in layout.roles.place[:-1] + layout.roles.parts
         unset = smaller and (blanks > 1 or len(texts) == 1 or "adm" in layout.header[column].lower())
-        spelt = ["" if unset and is_blank(t) else _padded(_tidy(t), layout.header[column]) for t in texts]
+        spelt = ["" if unset and is_blank(t) else _padded(tidy_name(t), layout.header[column]) for t in texts]
         names, index = _merge_spellings(spelt, uses)
         tidied.append([names[at] for at in index])
     return list(zip(*tidied, strict=True)) or [()], rows
@@ -139,7 +139,7 @@ def _padded(code: str, header: str) -> str:
     return code
 
 
-def _tidy(name: str) -> str:
+def tidy_name(name: str) -> str:
     spaced = re.sub(r"[\s\x00-\x1f\x7f]+", " ", unicodedata.normalize("NFC", name)).strip()
     limits.within(len(spaced), _LONGEST_NAME, "characters in a place's name", f"One begins {spaced[:40]!r}.")
     return unguard_cell(spaced)

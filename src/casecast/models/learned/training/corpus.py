@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from casecast.data import limits
+from casecast.data.assembly.places import tidy_name
 from casecast.data.findings import Findings
 from casecast.data.options import ReadOptions
 from casecast.data.tabular import days, numbers
@@ -43,7 +44,8 @@ def _read(file: Source, options: ReadOptions) -> pd.DataFrame:
     with ExitStack() as stack:
         raw = open_dated_table(file, options, stack, Findings())
         columns = {name: raw.require(name) for name in (*_GROUP, "location", "date", "value")}
-        cells = raw.load(list(columns.values())).some()
+        cells = raw.load(list(columns.values()))
+    cells = cells.keep(np.any([cells.where(column, bool) for column in columns.values()], axis=0)).some()
     table = pd.DataFrame(index=cells.lines)
     for name, column in columns.items():
         texts, index = cells.distinct(column)
@@ -51,7 +53,7 @@ def _read(file: Source, options: ReadOptions) -> pd.DataFrame:
         def where(at: int | np.integer, index: np.ndarray = index) -> str:
             return f"Line {cells.lines[np.argmax(index == at)]}"
 
-        values = np.array([text.lower() if name in _CHOICES else text for text in texts], dtype=object)
+        values = np.array([text.lower() if name in _CHOICES else tidy_name(text) for text in texts], object)
         if name == "date":
             ordinals = days.parse_days(texts, options.date_order or days.guess_order(texts), where)
             for at in np.flatnonzero(ordinals == days.NO_DAY):
