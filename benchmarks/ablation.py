@@ -114,7 +114,7 @@ def run() -> list[Result]:
     for name, term in TERMS.items():
         gains = gains_of(term)
         in_cases, in_logs = gains.mean()
-        target = f"kept for {term.kept_for}" if term.kept_for else f"at least {_LEAST_GAIN:.0%} on their mean"
+        target = f"kept for {term.kept_for}" if term.kept_for else f"at least {_LEAST_GAIN:.1%} on their mean"
         met = None if term.kept_for else bool((in_cases + in_logs) / 2 >= _LEAST_GAIN)
         helped = f"it helps {(gains.mean(axis=1) > 0).sum()} of {len(gains)} sets"
         figure = f"{in_cases:+.1%} / {in_logs:+.1%}; {helped}"

@@ -18,7 +18,7 @@ FAVOUR = ["influenza", "ILI", "ARI", "SARI", "RSV", "respiratory", "COVID-19"]
 LAST_DAYS = {  # before each set's first origin
     "thailand": "2010-03-31",
     "dengue": "2015-12-31",
-    "ILINet": "2015-12-31",
+    "ILINet": "2021-03-07",
     "europe": "2021-03-07",
     "German admissions": "2021-03-07",
     "German influenza": "2021-03-07",

@@ -22,7 +22,7 @@ SETS: dict[str, tuple[str, dict[str, Any], dict[str, Any], tuple[int, int]]] = {
     "ILINet": (
         "data/surveillance/fluview_ILINet.csv",
         {"column": "%UNWEIGHTED ILI"},
-        {"start": "2016-01-02", "end": "2024-12-01", "every": 4},
+        {"start": "2021-10-02", "end": "2024-12-01", "every": 4},
         (13, 26),
     ),
     "thailand": (_THAILAND, {"column": "cases"}, {"start": "2010-04-01", "every": 2}, (3, 6)),
