@@ -21,6 +21,7 @@ PER_PLACE = (
     *("basexn", "baseyn", "combnorm", "Crn", "mavgx3", "perparam", "residuals"),
     *("xnmult", "ynmult", "perxnmult", "perynmult"),
 )
+MODELS = len(BUILT_IN.keys() - {"pooled", "learned", "trend", "seasonal"})  # that the default config lists
 PLACES = ("Ireland", "Italy", "United States")
 OFFLINE_NAMES = [
     *(f"Plots/{place}-{name}.pdf" for place in PLACES for name in PER_PLACE),
@@ -52,7 +53,7 @@ def test_scores_are_the_reference_values(finished):
         *("place", "model", "status", "daily_train", "cumulative_train"),
         *("daily_test", "cumulative_test", "train_start", "train_end"),
     ]
-    assert (scores["status"] == "ok").all() and len(scores) == 3 * (len(BUILT_IN) - 2)
+    assert (scores["status"] == "ok").all() and len(scores) == 3 * MODELS
     scores = scores.set_index(["model", "place"]).drop(
         "United States", level="place"
     )  # its days were revised
@@ -75,7 +76,7 @@ def test_forecasts_are_whole_and_ordered(finished):
     quantiles = forecasts.pivot(
         index=["place", "model", "target", "date"], columns="quantile", values="value"
     )
-    assert quantiles.shape == (3 * (len(BUILT_IN) - 3) * (14 + 2 + 14), 23)
+    assert quantiles.shape == (3 * (MODELS - 1) * (14 + 2 + 14), 23)
     assert (quantiles >= 0).all(axis=None) and (quantiles.diff(axis=1).iloc[:, 1:] >= 0).all(axis=None)
 
 

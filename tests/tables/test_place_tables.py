@@ -66,6 +66,7 @@ def test_every_table_compiles_and_the_phases_have_their_own():
     compiled = pdflatex(place.folder, inputs(place.folder, "results/tables/*/*.tex"))
     assert compiled.problems == []
     assert compiled.text.count("Mean absolute errors, in cases") == 2
+    assert len(re.findall(r"growth by week = (\S+, ){4}", compiled.text)) == 3
     assert "The test has" not in compiled.text and "their ranges can miss" in compiled.text
     for model, name in (
         ("base_refined", "q_lower"),

@@ -22,6 +22,7 @@ _SMALLEST_FIXED = 0.0005  # three decimals would show less as 0
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ORDERS = ("p", "d", "q", "P", "D", "Q")
 _ORDER_FORMATS = {"day": "({},{},{})({},{},{})₇", "week": "({},{},{})", "month": "({},{},{})({},{},{})₁₂"}
+_GROWTH_AHEAD = re.compile(r"growth_(week|month)_\d")
 # A recurrence's, which are shown by a mark, or in the tables of growth and of the theorems.
 _NOT_LISTED = re.compile(r"edge|start|C|r_\w+|(doubling|halving)_days|convergence_ratio|days_to_limit")
 
@@ -102,7 +103,9 @@ def _listed(model: Entry, parameters: Mapping[str, Any], notes: Sequence[str], s
     if model.family == "arima":
         parts.append(_ORDER_FORMATS[step.unit].format(*(rest.pop(name) for name in _ORDERS)))
         del rest["constant"]  # it shows as the mean
-    brackets = {name: _take_uncertainty(name, rest) for name in parameters}
+    if not model.own and (ahead := [name for name in rest if _GROWTH_AHEAD.fullmatch(name)]):
+        rest = {ahead[0][:-2].replace("_", " by "): ", ".join(quoted(rest.pop(one)) for one in ahead), **rest}
+    brackets = {name: _take_uncertainty(name, rest) for name in list(rest)}
     for name, value in rest.items():
         if not (model.recurrence and _NOT_LISTED.fullmatch(name)):
             marks = _marks(name, notes) if model.recurrence else ""
