@@ -63,7 +63,7 @@ def test_the_thesis_tables_have_its_rows_and_columns(tmp_path):
 @pytest.mark.slow
 def test_every_table_compiles_and_the_phases_have_their_own():
     place = whole_place()
-    compiled = pdflatex(place.folder, inputs(place.folder, "results/tables/*/*.tex"))
+    compiled = pdflatex(place.folder, inputs(place.folder, "results/tables/*/*.tex"), points=11)
     assert compiled.problems == []
     assert compiled.text.count("Mean absolute errors, in cases") == 2
     assert len(re.findall(r"growth by week = (\S+, ){4}", compiled.text)) == 3

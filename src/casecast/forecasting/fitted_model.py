@@ -14,7 +14,7 @@ from casecast.forecasting.coupling import RANKED_CYCLES
 from casecast.forecasting.options import check_size
 from casecast.forecasting.samples import SeriesSamples
 from casecast.models.interface import REACH, Note, Window
-from casecast.models.registry import DEFAULT_PATHS
+from casecast.models.registry import DEFAULT_PATHS, entry
 from casecast.models.runner import Fit, ForecastFailed, forecast_fit
 
 
@@ -93,7 +93,7 @@ class FittedModel:
         except ForecastFailed as failure:
             raise NoForecast(self.model, self.place, str(failure)) from None
         reach, past_it = self.fit.estimate.state.get(REACH, (periods, "")) if self.fit.estimate else (0, "")
-        notes = (*self.notes, Note(past_it, "reach")) if periods > reach else self.notes
+        notes = (*self.notes, *[Note(past_it.format(entry(self.model).label), "reach")] * (periods > reach))
         return SeriesSamples(series, self.model, horizon, series.continued(future), point, notes)
 
     def quantiles(self, horizon: int = 14, paths: int = DEFAULT_PATHS, step: Step = DAILY) -> pd.DataFrame:

@@ -58,7 +58,7 @@ class Window:
 NoteKind = Literal["incomplete", "absent", "total", "in_sample", "reach", "other"]
 
 # In an Estimate's state: [periods, sentence]. A forecast that goes more than so many of the series' own
-# periods past the last fitted one gets the sentence as a note.
+# periods past the last fitted one gets the sentence as a note, with the model's label in place of {}.
 REACH = "reach"
 
 

@@ -82,6 +82,11 @@ def test_past_thirty_weeks_it_gives_way_to_earlier_years_and_says_so(model):
     assert any("gives way to earlier years" in note for note in made.attrs["notes"])
 
 
+def test_the_trend_says_by_name_that_it_levels_off():
+    notes = forecast(YEARS, "5w", model="trend").attrs["notes"]
+    assert any(note.startswith("The model Trend forecasts four weeks.") for note in notes)
+
+
 def test_the_other_places_tell_a_small_one_of_a_rise():
     rise = np.outer([500, 900, 700], 1.3 ** np.maximum(np.arange(12) - 8, 0))
     among, alone = (forecast(one, model="learned") for one in ([[8] * 12, *rise.round()], [8] * 12))

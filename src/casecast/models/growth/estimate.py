@@ -14,7 +14,7 @@ from casecast.models.interface import REACH, WEEK, Estimate, Floats, Window, wit
 SIGNAL_WEIGHT = "weight of "  # with a signal's name, the name of a parameter
 
 _LEVELS_OFF = (
-    "This model forecasts four {}s. After them it levels off, which is no forecast of the next wave."
+    "The model {{}} forecasts four {}s. After them it levels off, which is no forecast of the next wave."
 )
 _SHORT = "With under two weeks of data a trend is hard to tell from a weekday pattern, so the bands are wide."
 
