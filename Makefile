@@ -9,8 +9,6 @@ AXE := .venv/share/axe-core/axe.min.js
 STATSFORECAST := .venv/share/statsforecast
 LOWEST := .venv/lowest
 PEERS := .venv/peers
-PRETRAINED := .venv/pretrained
-TRAINING := .venv/training
 TORCH ?= torch==2.13.0
 export PATH := $(BIN):$(PATH)
 
@@ -45,21 +43,20 @@ $(PEERS)/bin/python: | $(READY)
 bench: $(READY) $(PEERS)/bin/python
 	.venv/bin/python -m benchmarks $(ARGS)
 
-# Chronos-2's real weights, in an environment of their own. PyTorch comes first, so TORCH can choose its build.
-test-pretrained: $(READY)
-	test -x $(PRETRAINED)/bin/pip || .venv/bin/python -m venv $(PRETRAINED)
-	$(PRETRAINED)/bin/pip install --quiet $(TORCH)
-	.venv/bin/uv pip install --quiet --python $(PRETRAINED)/bin/python --compile-bytecode \
-		--constraints envs/requirements.lock --editable '.[pretrained]' pytest hypothesis
-	$(PRETRAINED)/bin/python -m pytest tests/models/pretrained/check_real_weights.py $(ARGS)
+# Runs the tests $(2) in an environment of its own for the extra $(1). PyTorch comes first, so TORCH can choose its build.
+define test_with_extra
+	test -x .venv/$(1)/bin/pip || .venv/bin/python -m venv .venv/$(1)
+	.venv/$(1)/bin/pip install --quiet $(TORCH)
+	.venv/bin/uv pip install --quiet --python .venv/$(1)/bin/python --compile-bytecode \
+		--constraints envs/requirements.lock --editable '.[$(1)]' pytest hypothesis
+	.venv/$(1)/bin/python -m pytest $(2) $(ARGS)
+endef
 
-# Trains a tiny net, and holds the NumPy net to PyTorch's, in an environment of its own.
+test-pretrained: $(READY)
+	$(call test_with_extra,pretrained,tests/models/pretrained/check_real_weights.py)
+
 test-training: $(READY)
-	test -x $(TRAINING)/bin/pip || .venv/bin/python -m venv $(TRAINING)
-	$(TRAINING)/bin/pip install --quiet $(TORCH)
-	.venv/bin/uv pip install --quiet --python $(TRAINING)/bin/python --compile-bytecode \
-		--constraints envs/requirements.lock --editable '.[training]' pytest hypothesis
-	$(TRAINING)/bin/python -m pytest tests/models/learned/check_training.py $(ARGS)
+	$(call test_with_extra,training,tests/models/learned/check_training.py)
 
 test-slurm: $(READY)
 	tests/slurm/run
