@@ -20,7 +20,7 @@ _TOO_LOW, _LEAST_COVERAGE = (0.35, 0.70), 0.90
 def run() -> list[Result]:
     results = []
     for step in ("week", "day"):
-        too_low, held = forecasts(step, _REPEATS)[["too_low", "held"]].mean()
+        too_low, held = forecasts(step, _REPEATS).mean()
         work = f"Simulated outbreaks by the {step}: how often the median is too low, and the 95% band holds"
         target = "{:.0%} to {:.0%}, and at least {:.0%}".format(*_TOO_LOW, _LEAST_COVERAGE)
         met = bool(_TOO_LOW[0] <= too_low <= _TOO_LOW[1] and held >= _LEAST_COVERAGE)
@@ -28,7 +28,7 @@ def run() -> list[Result]:
     return results
 
 
-def forecasts(step: str, repeats: int, **options: object) -> pd.DataFrame:
+def forecasts(step: str, repeats: int) -> pd.DataFrame:
     """A row for each outbreak and week ahead."""
     rng, rows = np.random.default_rng(0), []
     for r, weeks, _ in product(_R, _ORIGINS, range(repeats)):
@@ -38,10 +38,9 @@ def forecasts(step: str, repeats: int, **options: object) -> pd.DataFrame:
         known = pd.Series(days[: 7 * weeks], pd.date_range(sunday, periods=7 * weeks, name="date"))
         known = known if step == "day" else known.resample("W-SAT").sum()
         data = casecast.load(known.rename("cases").reset_index(), cumulative=False)
-        made, came = casecast.forecast(data, "4w", step="week", paths=400, **options), totals[weeks:]
+        made, came = casecast.forecast(data, "4w", step="week", paths=400), totals[weeks:]
         held = (made["lower_95"] <= came) & (came <= made["upper_95"])
-        row = {"r": r, "weeks": weeks, "horizon": made.index + 1, "ratio": (made["median"] + 1) / (came + 1)}
-        rows.append(pd.DataFrame({**row, "too_low": made["median"] < came, "held": held}))
+        rows.append(pd.DataFrame({"too_low": made["median"] < came, "held": held}))
     return pd.concat(rows)
 
 

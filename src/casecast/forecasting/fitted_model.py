@@ -93,7 +93,9 @@ class FittedModel:
         except ForecastFailed as failure:
             raise NoForecast(self.model, self.place, str(failure)) from None
         reach, past_it = self.fit.estimate.state.get(REACH, (periods, "")) if self.fit.estimate else (0, "")
-        notes = (*self.notes, *[Note(past_it.format(entry(self.model).label), "reach")] * (periods > reach))
+        notes = self.notes
+        if periods > reach:
+            notes = (*notes, Note(past_it.format(entry(self.model).label), "reach"))
         return SeriesSamples(series, self.model, horizon, series.continued(future), point, notes)
 
     def quantiles(self, horizon: int = 14, paths: int = DEFAULT_PATHS, step: Step = DAILY) -> pd.DataFrame:

@@ -11,9 +11,10 @@ from casecast.models.growth import paths as growth_paths
 from casecast.models.growth.daily_cleaning import clean_days
 from casecast.models.growth.history import LEVELS, MEDIAN, log_total, poisson_variance, total_of
 from casecast.models.growth.pool import reported_totals
+from casecast.models.growth.seasons import periods_a_year
 from casecast.models.interface import Estimate, Forecast, Skip, Window
 
-_YEARS, _YEAR_DAYS = 10, 365.25
+_YEARS = 10
 _EITHER_SIDE = {"week": 2, "month": 0}  # the periods that count as the same time of year
 _PRIOR_YEARS = 0.05  # the weight of the guess that a lone year needs: half the whole series' variance
 _MOST_OVER_RECORD = 5  # times; years that differ hugely would otherwise give bands of billions
@@ -31,7 +32,7 @@ def earlier_years(totals: Floats, step: Step, periods: int) -> Floats:
 
     The totals are oldest first, with NaN where unknown. A row is NaN where no earlier year tells.
     """
-    year, side = _YEAR_DAYS / step.mean_days, _EITHER_SIDE[step.unit]
+    year, side = periods_a_year(step), _EITHER_SIDE[step.unit]
     coming = np.arange(round(year))
     lags = np.round(np.arange(1, _YEARS + 1) * year).astype(int)
     # The coming year's periods × years back × the periods about each
@@ -56,7 +57,7 @@ def earlier_years(totals: Floats, step: Step, periods: int) -> Floats:
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
     step, totals = window.step.or_weeks(window.last_day), _own_totals(window)
-    year = round(_YEAR_DAYS / step.mean_days)
+    year = round(periods_a_year(step))
     if (has := len(totals) - int(np.append(np.isfinite(totals), True).argmax())) < year:
         raise Skip(f"needs a year of data, and has {has} of its {year} {step.unit}s")
     quantiles = earlier_years(totals, step, year)

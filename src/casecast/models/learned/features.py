@@ -11,6 +11,7 @@ import numpy as np
 
 from casecast.data.steps import WEEK, Days, Step
 from casecast.models.growth.rolling import known_mean, lagged, led, saturating, trailing, trailing_mean
+from casecast.models.growth.seasons import YEAR_DAYS
 from casecast.models.interface import Floats
 
 
@@ -33,7 +34,7 @@ class Design:
 
 _WEEK_KNOTS = (1, 2, 3, 4, 6, 8, 10, 13, 16, 19, 22, 26, 30)
 DESIGNS = {
-    "week": Design(365.25 / WEEK, 26, (13, 8, 4, 2, 1), _WEEK_KNOTS, (4, 13, 26, 52, 104)),
+    "week": Design(YEAR_DAYS / WEEK, 26, (13, 8, 4, 2, 1), _WEEK_KNOTS, (4, 13, 26, 52, 104)),
     "month": Design(12.0, 12, (6, 3, 2, 1), tuple(range(1, 13)), (3, 6, 12, 24)),
 }
 YEARS = 10  # that are read

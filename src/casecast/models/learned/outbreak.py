@@ -15,6 +15,7 @@ from casecast.models.growth.history import (
     log_total,
     poisson_variance,
 )
+from casecast.models.growth.rolling import lagged
 from casecast.models.interface import Floats
 
 RISE_PERIODS = 8  # a rise is new if it has left behind all that came before these
@@ -68,7 +69,7 @@ def _whole_periods(history: History, time: int) -> Floats:
     """Places × at least five totals, newest first. One of under seven days would hide some growth."""
     each = history.times_a_period
     totals = np.pad(history.observed[:, : time + 1], [(0, 0), (4 * each, 0)], constant_values=np.nan)
-    return np.where(np.isnan(np.roll(totals, each - 1, axis=1)), np.nan, totals)[:, ::-each]
+    return np.where(np.isnan(lagged(totals, each - 1)), np.nan, totals)[:, ::-each]
 
 
 def _allows(sign: Floats, ends: tuple[float, float]) -> Floats:

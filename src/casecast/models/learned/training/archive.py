@@ -39,17 +39,16 @@ class Group(NamedTuple):
 
 
 def groups_of(table: pd.DataFrame, until: datetime.date, favour: Sequence[str] = ()) -> Iterator[Group]:
-    """Of the periods that had ended by `until`."""
+    """Of the periods that had ended by `until`. `read_corpus` has dated each on its last day."""
     grouped = table.groupby(["source", "disease", "step", "kind"])
     diseases = Counter(source for source, *_ in grouped.groups)
     for (source, disease, unit, kind), rows in grouped:
         step = STEPS[unit]
-        rows = rows.assign(end=step.last_days(rows["date"].to_numpy("M8[D]")))
-        if (rows := rows[rows["end"] <= pd.Timestamp(until)]).empty:
+        if (rows := rows[rows["date"] <= pd.Timestamp(until)]).empty:
             continue
-        ends = step.ends(*rows["end"].agg(["min", "max"]).to_numpy("M8[D]"))
+        ends = step.ends(*rows["date"].agg(["min", "max"]).to_numpy("M8[D]"))
         values = (
-            rows.pivot(index="location", columns="end", values="value").reindex(columns=ends).to_numpy(float)
+            rows.pivot(index="location", columns="date", values="value").reindex(columns=ends).to_numpy(float)
         )
         if kind != "count":
             values = np.array(

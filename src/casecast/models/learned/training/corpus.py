@@ -53,7 +53,6 @@ def _read(file: Source, options: ReadOptions) -> pd.DataFrame:
         def where(at: int | np.integer, index: np.ndarray = index) -> str:
             return f"Line {cells.lines[np.argmax(index == at)]}"
 
-        values = np.array([text.lower() if name in _CHOICES else tidy_name(text) for text in texts], object)
         if name == "date":
             ordinals = days.parse_days(texts, options.date_order or days.guess_order(texts), where)
             for at in np.flatnonzero(ordinals == days.NO_DAY):
@@ -63,8 +62,11 @@ def _read(file: Source, options: ReadOptions) -> pd.DataFrame:
             mark = options.decimal or numbers.guess_decimal(texts, raw.separator, where, False, Findings())
             values = numbers.parse_numbers(texts, mark, where, options.codes)[0]
         elif known := _CHOICES.get(name):
+            values = np.array([text.lower() for text in texts], object)
             for at in np.flatnonzero(~np.isin(values, known)):
                 raise CasecastError(f"{where(at)}: the {name} {texts[at][:60]!r} is not {'/'.join(known)}.")
+        else:
+            values = np.array([tidy_name(text) for text in texts], object)
         table[name] = values[index]
     dates = table["date"].to_numpy("M8[D]")
     for unit, step in STEPS.items():

@@ -8,6 +8,7 @@ from scipy.interpolate import CubicSpline
 
 from casecast.data.steps import DAILY, Days, Floats, Step
 from casecast.models.growth.rolling import known_mean, led, trailing_mean
+from casecast.models.growth.seasons import periods_a_year
 from casecast.models.learned import features
 from casecast.models.learned.training.archive import Group
 from casecast.models.learned.training.outbreaks import QUIET_DAYS, outbreaks
@@ -58,7 +59,7 @@ def scenes(
 
 def _drawn(group: Group, origin: int, rng: np.random.Generator) -> Scene:
     """Some of the places that report at the origin, from some time before it until a year after."""
-    year = round(365.25 / group.step.mean_days)
+    year = round(periods_a_year(group.step))
     short = rng.random() < _SHARES["short"]
     past = round(year * (3 / 100 ** rng.random() if short else rng.uniform(3, features.YEARS)))
     periods = slice(max(origin - past, 0), origin + year)
@@ -72,7 +73,7 @@ def _drawn(group: Group, origin: int, rng: np.random.Generator) -> Scene:
 
 def _changed(scene: Scene, rng: np.random.Generator) -> Scene:
     """Into one that might have been, with more times."""
-    values, year = scene.values, round(365.25 / scene.step.mean_days)
+    values, year = scene.values, round(periods_a_year(scene.step))
     for change, share in _CHANGES.items():
         values = change(values, year, rng) if rng.random() < share else values
     times = rng.permutation(scene.times[0] + 1)[: _WINDOWS // max(len(values), 3)]

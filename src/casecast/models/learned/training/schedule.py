@@ -46,9 +46,8 @@ def train(
     except ImportError as fault:
         raise CasecastError("Training needs PyTorch. Install casecast with its extra `training`.") from fault
 
-    def fitted(last_day: datetime.date, unit: str, members: int) -> Net:
+    def fitted(known: Sequence[Group], unit: str, members: int) -> Net:
         made, count = [], 0
-        known = list(groups_of(archive, last_day, favour))
         for scene in scenes(known, STEPS[unit], np.random.default_rng(seed)):
             made.append(windows(scene))
             if (count := count + len(made[-1].weights)) >= effort * members * _WINDOWS:
@@ -65,9 +64,10 @@ def train(
     for unit, since in taught.items():
         if unit in DESIGNS:
             log.info("Training the nets for %ss.", unit)
-            nets[unit] = fitted(until, unit, _MEMBERS)
+            nets[unit] = fitted(groups, unit, _MEMBERS)
         log.info("Fitting the blend for %ss, on the origins from %s.", unit, since)
-        net = fitted(since, unit if unit in DESIGNS else "week", _TRIAL_MEMBERS)
+        earlier = list(groups_of(archive, since, favour))
+        net = fitted(earlier, unit if unit in DESIGNS else "week", _TRIAL_MEMBERS)
         rng = np.random.default_rng(seed)
         drawn = islice(scenes(groups, STEPS[unit], rng, np.datetime64(since)), round(effort * _TRIALS))
         blends[unit] = stacking.fit_blend(stacking.trial(one, net) for one in drawn)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from casecast.data.panel import Panel
+from casecast.models.growth.constants import TUNED
 from casecast.models.growth.history import LEVELS, log_total
 from casecast.models.growth.pool import Pool
 from casecast.models.interface import Floats
@@ -16,7 +17,6 @@ from casecast.models.learned.net import Net
 from casecast.models.learned.outlook import net_logs
 from casecast.models.learned.training.scenes import LEVEL_WEIGHTS, Scene
 
-_PLACES_POWER = 0.3  # n places tell as much as n to this power would if they did not rise and fall together
 _MOST_PLACES = 5  # that stand for a scene's, which come in a random order
 _FIRST_LOWEST_HIGHEST = [(0.3, 0.0, 1.0), (0.0, 0.0, 0.5), (1.0, 1.0, 2.0)]  # of a Blend's fields
 _SMOOTHING = 0.2  # a step between two knots' numbers would be a kink in every forecast
@@ -46,7 +46,8 @@ def trial(scene: Scene, net: Net) -> Trials:
     totals = later[:, (knots[:, None] - 1) * step.cycle + np.arange(step.cycle)].sum(axis=-1)
     came = log_total(np.where(totals < 0, np.nan, totals))
     kept = history.reports[:, last] & np.isfinite(members.trend).all(axis=(1, 2))
-    weights = np.full(len(came), max(kept.sum(), 1) ** _PLACES_POWER / np.clip(kept.sum(), 1, _MOST_PLACES))
+    places = max(kept.sum(), 1)
+    weights = np.full(len(came), places**TUNED.places_power / min(places, _MOST_PLACES))
     return Trials(*(one[kept][:_MOST_PLACES] for one in (*members, came, weights)))
 
 
