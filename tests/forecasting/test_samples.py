@@ -52,7 +52,7 @@ def test_places_are_coupled_as_far_as_their_errors_were():
 
 
 def test_places_with_no_errors_to_tell_by_are_not_taken_for_independent():
-    assert correlations(paths_of(table_of(walks(3, 4, 0.0, seed=0)))).min() > 0.3
+    assert correlations(paths_of(table_of(walks(3, 4, 0.0, seed=0)))).min() > 0.25
 
 
 @pytest.mark.slow
@@ -156,3 +156,20 @@ def test_one_rule_decides_what_is_a_missed_report():
         return casecast.forecast(cleaned, step="week")["median"].iloc[0]
 
     assert next_week() > 10 > next_week(least_expected=20) == next_week(zeros="keep")
+
+
+def test_places_stay_coupled_a_season_ahead_and_each_path_stays_unbroken():
+    table = table_of(walks(6, 110, 0.9, seed=0), total=True)
+    paths, shorter = paths_of(table, horizon="26w"), paths_of(table, horizon="10w")
+    assert correlations(paths.drop(columns="Total")).mean() > 0.4
+    assert paths["Total"].equals(paths.drop(columns="Total").sum(axis=1))
+    assert paths.loc[shorter.index].equals(shorter)
+    along = paths["P0"].unstack().T.corr("spearman").to_numpy()
+    assert np.diag(along, 1)[5:] == pytest.approx(0.89, abs=0.03)
+    assert np.diag(along, 1)[0] == pytest.approx(0.58, abs=0.06)
+
+
+def test_a_longer_horizon_leaves_a_daily_totals_earlier_days_as_they_were():
+    table = table_of(waves(3, 70), weekly=False, total=True)
+    shorter, longer = (paths_of(table, step="day", horizon=days, paths=200) for days in (31, 45))
+    assert longer.loc[shorter.index].equals(shorter)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from casecast.data.cleaning.clean import LATE, MISSING, WEEKLY, clean_days
-from casecast.data.steps import DAILY, WEEK, Days, Floats, resolution
+from casecast.data.steps import DAILY, WEEK, Days, Floats, Step, Totals, resolution
 from casecast.errors import CasecastError
 from casecast.forecasting.nowcasting.nowcast import Nowcast
 from casecast.forecasting.publishing import DAYS_RECALLED
@@ -123,6 +123,32 @@ class CleanSeries:
 
     def reported(self, ends: Days) -> Floats:
         return self.nowcast.panel.lookup([self.name], ends)[0]
+
+    def reported_in(self, step: Step, ends: Days) -> Floats:
+        """As published, in these periods of a step that may be longer than its own."""
+        days = DAILY.ends(step.first_days(ends[0]), ends[-1])
+        own_ends, is_count = self.step.last_days(days), self.kind == "count"
+        values = self.reported(own_ends)
+        weights = np.isfinite(values) * (1 if is_count else self.denominators(own_ends) + 1e-9)
+        weights = weights / self.step.lengths(days)
+        totals, known = step.totals(days[0], [np.nan_to_num(values) * weights, weights]).values
+        return np.where(known > 0, totals / (1 if is_count else np.maximum(known, 1e-99)), np.nan)
+
+    def blank_in(self, step: Step, ends: Days) -> np.ndarray:
+        """Whether each of these periods has a day whose value is only interpolated."""
+        days = DAILY.ends(self.step.first_days(self.ends[0]), self.last_day)
+        return np.isin(ends, step.last_days(days[self.step.by_day(self.ends, self.blank, "rate")]))
+
+    def at_step(self, ends: Days, values: Floats, step: Step) -> Totals:
+        """Values of its own periods, in the whole periods of another step."""
+        if not len(ends) or step == self.step:
+            return Totals(ends, values)
+        first, days = self.step.first_days(ends[0]), self.step.by_day(ends, values, self.kind)
+        if self.kind == "count":
+            return step.totals(first, days)
+        weights = self.step.by_day(ends, self.denominators(ends)) + 1e-9
+        last_days, sums = step.totals(first, days * weights)
+        return Totals(last_days, sums / step.totals(first, weights).values)
 
     def total_until(self, day: Days) -> float:
         return self.total_before + float(self.values[(self.ends <= day) & ~self.blank].sum())

@@ -87,7 +87,8 @@ class FittedModel:
         check_size(horizon, paths, self.series.nowcast.panel.lag)
         series, step = self.series, self.series.step
         periods = len(step.ends(series.last_day + 1, step.last_days(series.origin + horizon)))
-        spare = max(self.window.late_periods + RANKED_CYCLES * step.cycle - periods, 0)
+        ahead = periods - self.window.late_periods
+        spare = max(RANKED_CYCLES * step.cycle - ahead, -ahead % step.cycle)
         try:
             point, future = forecast_fit(self.fit, periods, paths, self.seed, spare)
         except ForecastFailed as failure:

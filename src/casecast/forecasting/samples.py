@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from casecast.forecasting.fitted_model import FittedModel
 
 _NOWCAST_CLASSES = 8  # paths are dealt out by the class of their nowcast, and within that by their forecast
+_LATER_CLASSES = 40
 _PUBLISHING_SEED = 0  # the paths carry the run's seed, and these draws only pair them with reporting days
 
 
@@ -76,7 +78,7 @@ class SeriesSamples:
             values, ends = np.hstack([nowcast, values]), np.append(past, ends)
         if step != own:
             wanted = (ends >= first) & (own.first_days(ends) <= last)
-            ends, values = _at_step(series, ends[wanted], values[:, wanted], step)
+            ends, values = series.at_step(ends[wanted], values[:, wanted], step)
         wanted = (step.first_days(ends) >= first) & (ends <= last)
         return Totals(ends[wanted], values[:, wanted])
 
@@ -141,7 +143,21 @@ class SeriesSamples:
         """Paths × the periods from the first incomplete one on. A row is one world in every series."""
         past = self.between(step.first_days(self.first_open_day), self.series.origin, step)
         ends, paths = self.ahead(step)
-        return Totals(np.append(past.last_days, ends), np.hstack([past.values, paths])[self.order])
+        return self.dealt(Totals(np.append(past.last_days, ends), np.hstack([past.values, paths])), step)
+
+    def dealt(self, totals: Totals, step: Step) -> Totals:
+        """Its own paths of these periods, as joint ones."""
+        series, (ends, paths) = self.series, totals
+        own_ends = series.step.ends_after(series.origin, self._ahead.shape[1])
+        cycles = own_ends.searchsorted(step.first_days(ends)) // series.step.cycle
+        if self.coupled is None or cycles.max(initial=0) < RANKED_CYCLES:
+            return Totals(ends, paths[self.order])
+        orders = self._later_orders.take(cycles + 1 - RANKED_CYCLES, axis=0, mode="clip")
+        return Totals(ends, np.take_along_axis(paths, orders.T, axis=0))
+
+    @property
+    def _ahead(self) -> Floats:
+        return self.future[:, len(self.series.step.ends(self.series.last_day + 1, self.series.origin)) :]
 
     @cached_property
     def order(self) -> np.ndarray:
@@ -149,8 +165,8 @@ class SeriesSamples:
         series, paths = self.series, len(self.future)
         if self.coupled is None:
             return np.arange(paths)
-        cycle, late = series.step.cycle, len(series.step.ends(series.last_day + 1, series.origin))
-        ahead = self.future[:, late : late + RANKED_CYCLES * cycle]
+        cycle = series.step.cycle
+        ahead = self._ahead[:, : RANKED_CYCLES * cycle]
         logs = np.log(ahead.T.reshape(-1, cycle, paths).sum(axis=1) + resolution(series.values, series.kind))
         forecast = 1 / (logs.std(axis=1) + 1e-9) @ logs
         nowcast = series.revisions(cycle, paths).sum(axis=1)
@@ -160,13 +176,30 @@ class SeriesSamples:
         joint[self.coupled(classes)] = ranked(nowcast, forecast, classes)
         return joint
 
+    @cached_property
+    def _later_orders(self) -> np.ndarray:
+        """`order`, and then one for each later cycle, since one ranking cannot couple a whole season.
+
+        Among the paths that stood at much the same value a cycle before, each joint path goes on as the one
+        that has the rank of a new coupled score.
+        """
+        assert self.coupled
+        ahead, orders, scores = self._ahead, [self.order], self.coupled(1).argsort()
+        cycles = np.add.reduceat(ahead, np.arange(0, ahead.shape[1], self.series.step.cycle), axis=1).T
+        for number, (before, now) in enumerate(pairwise(cycles[RANKED_CYCLES - 1 :])):
+            new = np.random.default_rng(number).permutation(scores)  # the same shuffle in every series
+            stood, order = before.argsort(kind="stable").argsort(), np.empty(len(ahead), dtype=int)
+            order[ranked(stood[orders[-1]], new, _LATER_CLASSES)] = ranked(stood, now, _LATER_CLASSES)
+            orders.append(order)
+        return np.array(orders)
+
     def _summed(self, totals_of: Callable[[SeriesSamples], Totals], step: Step) -> Totals:
         """Counts are added up, and shares weighted by their denominators."""
         total, weights = np.zeros(1), np.zeros(1)
         for part in self.parts:
-            ends, paths = totals_of(part)
+            ends, paths = part.dealt(totals_of(part), step)
             weight = np.ones(1) if self.series.kind == "count" else _denominators(part.series, ends, step)
-            total, weights = total + weight * paths[part.order], weights + weight
+            total, weights = total + weight * paths, weights + weight
         return Totals(ends, total if self.series.kind == "count" else total / weights)
 
 
@@ -197,17 +230,6 @@ def samples_table(series: CleanSeries, ends: Days, paths: Floats) -> pd.DataFram
             "value": rounded(paths.T.ravel(), series.kind),
         }
     )
-
-
-def _at_step(series: CleanSeries, ends: Days, values: Floats, step: Step) -> Totals:
-    if not len(ends):
-        return Totals(ends, values)
-    first, days = series.step.first_days(ends[0]), series.step.by_day(ends, values, series.kind)
-    if series.kind == "count":
-        return step.totals(first, days)
-    weights = series.step.by_day(ends, series.denominators(ends)) + 1e-9
-    last_days, sums = step.totals(first, days * weights)
-    return Totals(last_days, sums / step.totals(first, weights).values)
 
 
 def _denominators(series: CleanSeries, ends: Days, step: Step) -> Floats:

@@ -208,3 +208,16 @@ def test_a_place_that_was_never_revised_is_doubted_as_far_as_the_others_were():
     is_off = (table["as_of"] == table["date"]) & (table["location"] != "North") & (table["date"].dt.day < 12)
     table.loc[is_off, "value"] -= 300
     assert spread() > 100
+
+
+def test_a_past_peak_may_still_be_restated_on_a_hubs_vintages():
+    """The final counts are from a year later, and the file's own vintages end in May."""
+    data = casecast.load(shared("hubs/flusight-2024/vintages.csv.gz"))
+    final = pd.read_csv(shared("hubs/flusight-2024/season-observed.csv.gz"))
+    final = (
+        final[final["target"] == "peak inc flu hosp"].groupby("location")["observed"].first().astype(float)
+    )
+    paths = casecast.forecast(data, until="2025-04-16", step="week", model="naive", format="samples")
+    peaks = paths[paths["date"] < "2025-04-01"].groupby(["place", "sample"])["value"].max().unstack()
+    lower, upper = peaks.loc[final.index].quantile([0.025, 0.975], axis=1).round().to_numpy()
+    assert final.between(lower, upper).mean() >= 0.9

@@ -20,6 +20,8 @@ from casecast.forecasting.nowcasting.trend import Posterior, fit_trends
 from casecast.forecasting.nowcasting.triangle import DELAYS, SMALL_COUNT
 
 _CELLS_AT_ONCE = 1_000_000  # of the covariances that are fitted together
+# A season's counts are restated again once it is over, which its own vintages cannot show yet.
+_AUDIT, _AUDITED_AFTER = 0.05, 4  # the least standard deviation of that, as a part of the count; cycles
 _THE_REST = ""  # the name of the sum of a total's parts that have reported
 
 
@@ -95,7 +97,9 @@ class Nowcast(Evidence):
         rng, shape = np.random.default_rng(self._stream(row)), (len(values), 1)
         scores = (rng.random(shape) < restatements.chance[row]) * rng.standard_normal(shape)
         periods = np.maximum(np.arange(stop - values.shape[1], stop), 0)
-        deviations = restatements.deviations(values / self.sizes[row], len(self.panel.ends) - 1 - periods)
+        counts, delays = values / self.sizes[row], len(self.panel.ends) - 1 - periods
+        audited = _AUDIT * counts * (delays >= _AUDITED_AFTER * self.panel.step.cycle)
+        deviations = np.maximum(restatements.deviations(counts, delays), audited)
         changes = (scores * deviations).round() * self.estimated[row, periods] * self.sizes[row]
         least = np.fmax(self.panel.values[row, periods], 0) * self.delays.only_rises
         return np.clip(values + changes, np.minimum(least, values), self.panel.upper)

@@ -20,9 +20,9 @@ from casecast.models.renewal import GenerationTime
 from casecast.settings import require
 
 ROWS = {"day": 28, "week": 8, "month": 8}
+INCOMPLETE = 0.01  # a period is, if the share of it that has been reported is further than this from 1
 
 _MAX_REPORTING_GAP = 4  # cycles without a report, across which the trend follows the model's paths
-_INCOMPLETE = 0.01  # a period whose share is further than this from 1 is worth showing
 _SEED = 0
 _ODD = (
     "{} is far out of line with its neighbours, as a backlog or a lost report would be, so the bands of "
@@ -72,15 +72,12 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
     ends = step.ends(step.last_days(first - 1) + 1, last)
     require(len(ends) > 0, f"{series.name} has no whole {step.unit} of counts. Use a shorter step.")
     share = nowcast.share[series.row]
-    lacking = nowcast.panel.ends[(share > 0) & (np.abs(1 - share) > _INCOMPLETE)]
+    lacking = nowcast.panel.ends[(share > 0) & (np.abs(1 - share) > INCOMPLETE)]
     ends = ends[-max(ROWS[step.unit], int((ends >= lacking.min(initial=last)).sum())) :]
 
-    blank = np.isin(
-        ends,
-        step.last_days(DAILY.ends(first, series.last_day)[own.by_day(series.ends, series.blank, "rate")]),
-    )
+    blank = series.blank_in(step, ends)
     finals = np.where(blank, np.nan, samples.between(step.first_days(ends[0]), last, step).values)
-    values = {"reported": _reported(series, step, ends), **_bands(finals, "", BANDS)}
+    values = {"reported": series.reported_in(step, ends), **_bands(finals, "", BANDS)}
     trend, said = _trend(samples, step, ends, GenerationTime(*generation_time) if generation_time else None)
     columns = {"date": pd.DatetimeIndex(ends).as_unit("us")} | {
         n: rounded(v, kind, 1) for n, v in values.items()
@@ -89,7 +86,7 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
 
     period = step.or_weeks(ends[-1])
     total = period_total(samples, ends[-1]) if step == DAILY else finals[:, -1]
-    totals = np.append(_reported(series, period, ends[-1:]), [*_bands(total[:, None], "", _OUTER).values()])
+    totals = np.append(series.reported_in(period, ends[-1:]), [*_bands(total[:, None], "", _OUTER).values()])
     numbers = dict(zip(("reported", "median", "lower", "upper"), rounded(totals, kind, 1), strict=True))
     numbers |= {name.removesuffix("_95"): table[name].iloc[-1] for name in trend}
     latest = {
@@ -170,20 +167,6 @@ def _too_few(
 def _bands(draws: Floats, name: str, levels: dict[str, float]) -> dict[str, Floats]:
     names = [level if not name else name if level == "median" else f"{name}_{level}" for level in levels]
     return dict(zip(names, quantiles_of(draws, np.array([*levels.values()])), strict=True))
-
-
-def _reported(series: CleanSeries, step: Step, ends: Days) -> Floats:
-    """As published, in these periods."""
-    days = DAILY.ends(step.first_days(ends[0]), ends[-1])
-    own_ends, lengths = series.step.last_days(days), series.step.lengths(days)
-    values = series.reported(own_ends)
-    weights = (
-        np.isfinite(values)
-        * (1 if series.kind == "count" else series.denominators(own_ends) + 1e-9)
-        / lengths
-    )
-    totals, known = step.totals(days[0], [np.nan_to_num(values) * weights, weights]).values
-    return np.where(known > 0, totals / (1 if series.kind == "count" else np.maximum(known, 1e-99)), np.nan)
 
 
 def _notes(series: CleanSeries, last: Days) -> tuple[str, ...]:
