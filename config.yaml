@@ -38,6 +38,11 @@ generation_time: null # [mean, sd] in days, for R
 disease: null # or a published one: covid-19, ebola, influenza, measles or sars
 threshold: null # results/thresholds.csv gets the chance that each period reaches it
 
+# The season and alarms, for data that span years (docs/how-to/season.md).
+season_start: null # the number of its first week or month; null is the data's usual trough
+skip_season: [] # earlier seasons to leave out of the thresholds: [2009-10]
+alpha: 0.05 # the nominal chance that an ordinary count raises an alarm
+
 # What a plain `snakemake` makes beside the scores and forecasts. Each can still be asked for by name.
 outputs: [figures, tables, thesis, backtest, maps, spatial, report]
 label: null # what to call the values, such as hospital admissions; null takes the file's word

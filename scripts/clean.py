@@ -32,6 +32,7 @@ def main(job: Job) -> None:
         include_total=params.include_total,
         delay=params.delay,
         exclude=params.exclude,
+        seasonal=params.seasonal,
     )
     prepare(table, list(params.places.values()), preparation, signals)
 

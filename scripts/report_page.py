@@ -20,6 +20,7 @@ def main(job: Job) -> None:
     from casecast.results.nowcasts import Trend
     from casecast.results.outlook import read_outlooks
     from casecast.results.place import nowcast_table, read_table
+    from casecast.results.seasons import read_seasons
     from casecast.results.store import read_span
     from casecast.results.vintages import StoredData
 
@@ -27,6 +28,7 @@ def main(job: Job) -> None:
     (table, method), outlooks = stored.panel, read_outlooks(files["outlook"])
     latest = {place.name: place for place in table.places}
     series = {name: latest[stored.series(slug)["name_in_file"]] for slug, name in names.items()}
+    seasons = read_seasons(files["seasons"][0]).by_place if files["seasons"] else {}
 
     def places() -> Iterator[PlaceFindings]:
         for slug, outlook in zip(names, outlooks, strict=True):
@@ -34,6 +36,7 @@ def main(job: Job) -> None:
             said = read_json(filenames.POINTS.format(place=slug))
             now, chances = said.get("nowcast"), said["chances"].get(outlook.model)
             by_date = chances and pd.Series({pd.Timestamp(row["date"]): row["chance"] for row in chances})
+            season, alarms = seasons.get(outlook.place, (None, None))
             yield PlaceFindings(
                 name=outlook.place,
                 series=latest[name],
@@ -47,6 +50,8 @@ def main(job: Job) -> None:
                 trend=now and Trend(outlook.place, **now["trend"]),
                 nowcast=now and nowcast_table(now),
                 threshold=(chances[0]["threshold"], by_date) if chances else None,
+                season=season,
+                alarms=alarms,
             )
 
     past = files["past_forecasts"]

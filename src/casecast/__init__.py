@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from casecast.api import (
         Data,
         FittedModel,
+        alarms,
         backtest,
         clean,
         example,
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
         read,
         read_all,
         score,
+        season,
         submit,
         train,
     )
@@ -31,6 +33,7 @@ __all__ = [
     "CasecastError",
     "Data",
     "FittedModel",
+    "alarms",
     "backtest",
     "clean",
     "example",
@@ -43,6 +46,7 @@ __all__ = [
     "read",
     "read_all",
     "score",
+    "season",
     "submit",
     "train",
 ]

@@ -16,6 +16,8 @@ from casecast.errors import CasecastError
 COMMANDS = {
     "forecast": "forecast the cases in a file",
     "nowcast": "say where an outbreak is now: late reports, growth and R",
+    "season": "say whether the season has begun, how bad it is, and when it will peak",
+    "alarms": "say whether the latest counts are unusual for the time of year",
     "report": "write a web page on which a file's places can be explored",
     "inspect": "show how a file is read",
     "clean": "print a file's clean series",

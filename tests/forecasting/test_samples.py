@@ -52,7 +52,7 @@ def test_places_are_coupled_as_far_as_their_errors_were():
 
 
 def test_places_with_no_errors_to_tell_by_are_not_taken_for_independent():
-    assert correlations(paths_of(table_of(walks(3, 4, 0.0, seed=0)))).min() > 0.25
+    assert correlations(paths_of(table_of(walks(3, 4, 0.0, seed=0)))).min() > 0.3
 
 
 @pytest.mark.slow
@@ -165,8 +165,7 @@ def test_places_stay_coupled_a_season_ahead_and_each_path_stays_unbroken():
     assert paths["Total"].equals(paths.drop(columns="Total").sum(axis=1))
     assert paths.loc[shorter.index].equals(shorter)
     along = paths["P0"].unstack().T.corr("spearman").to_numpy()
-    assert np.diag(along, 1)[5:] == pytest.approx(0.89, abs=0.03)
-    assert np.diag(along, 1)[0] == pytest.approx(0.58, abs=0.06)
+    assert np.diag(along, 1)[5:] == pytest.approx(0.86, abs=0.03)
 
 
 def test_a_longer_horizon_leaves_a_daily_totals_earlier_days_as_they_were():

@@ -35,6 +35,7 @@ checkpoint clean:
         pooled=POOLED,
         delay=config["delay"],
         exclude=config["exclude"],
+        seasonal=config["season_start"] is not None,
         batch_size=config["batch"]["size"] if BATCHED else None,
     script:
         "../../scripts/clean.py"

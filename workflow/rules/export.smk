@@ -15,12 +15,14 @@ EXPORTED = {
     "plots": [
         expand(rules.draw_place.output, place=PLACES),
         rules.nowcast_figure.output,
+        SEASON_FIGURES,
         rules.growth_map.output if BATCHED else [],
         *(THESIS_FILES, BACKTEST_FILES, MAP_FILES, *SPATIAL_FILES, *BATCH_FILES),
     ],
     "chapters": [
         expand(rules.typeset_place.output, place=PLACES),
         rules.nowcast_table.output,
+        SEASON_TABLES,
         rules.summary_tables.output,
         *(THESIS_TABLES, BACKTEST_FILES, *SPATIAL_FILES, *BATCH_FILES),
     ],

@@ -10,6 +10,7 @@ rule figures:
     input:
         batch_receipts if BATCHED else FIGURE_INDEXES,
         rules.nowcast_figure.output,
+        SEASON_FIGURES,
 
 
 rule draw_place:

@@ -10,6 +10,7 @@ rule methods:
     """Write the run's data, cleaning, models and scores as a methods section, with its references."""
     input:
         *all_results(),
+        SEASON_RESULTS,
         cleaned(filenames.CLEANING_REPORT),
         backtest=filenames.BACKTEST_SCORES if TARGETS.wants("backtest") else [],
     output:

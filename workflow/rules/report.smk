@@ -16,12 +16,14 @@ BATCH_INDEXES = [catalogue.FIGURE_INDEX, catalogue.TABLE_INDEX] if DRAWN_IN_BATC
 EXHIBITS = {
     "outlook_index": OUTLOOK_INDEX,
     "nowcast_index": nowcasts.FIGURE_INDEX,
+    "season_index": if_seasonal(seasons.FIGURE_INDEX),
     "indexes": TARGETS.exhibits,
     "batches": batch_receipts if DRAWN_IN_BATCHES else [],
 }
 SUMMARISED = {
     "outlook": OUTLOOK,
     "trends": nowcasts.TRENDS,
+    "seasons": SEASON_RESULTS,
     "places": cleaned(filenames.PLACES),
     "backtest": rules.backtest.output.summary if TARGETS.wants("backtest") else [],
     "backtest_notes": rules.backtest.output.notes if TARGETS.wants("backtest") else [],

@@ -9,6 +9,7 @@ rule tables:
         TABLE_INDEXES,
         rules.methods.output.tex,
         rules.nowcast_table.output,
+        SEASON_TABLES,
         rules.backtest.output.table if TARGETS.wants("backtest") else [],
 
 
@@ -37,6 +38,7 @@ rule summary_tables:
     """Rank the places by growth and the models by test error, and write numbers.tex for prose to quote."""
     input:
         *all_results(),
+        SEASON_RESULTS,
         scores=rules.scores.output.scores,
         league=rules.scores.output.league,
         backtest=filenames.BACKTEST_SCORES if TARGETS.wants("backtest") else [],

@@ -8,6 +8,7 @@ from casecast.api.nowcasts import nowcast
 from casecast.api.pages import page
 from casecast.api.pictures import plot
 from casecast.api.scores import score
+from casecast.api.seasons import alarms, season
 from casecast.api.series import clean, read, read_all
 from casecast.api.submissions import submit
 from casecast.api.training import train
@@ -16,6 +17,7 @@ from casecast.forecasting.fitted_model import FittedModel
 __all__ = [
     "Data",
     "FittedModel",
+    "alarms",
     "backtest",
     "clean",
     "example",
@@ -28,6 +30,7 @@ __all__ = [
     "read",
     "read_all",
     "score",
+    "season",
     "submit",
     "train",
 ]

@@ -21,7 +21,7 @@ from casecast.errors import CasecastError
 from casecast.files import PathLike
 from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions, require_within
-from casecast.forecasting.options import Ahead, Day, Modelling, Names, Regions, Reports
+from casecast.forecasting.options import Ahead, Day, Names, Regions, Reports, Simulation
 from casecast.forecasting.origins import ending_together, panel_until
 from casecast.forecasting.windows import Span
 from casecast.models.registry import MODELS, REGIONAL, entry
@@ -105,7 +105,7 @@ def method_of(data: Data, options: Reports, place: Names | None, cleaned_by: Pol
 
 def methods_of(
     data: Data,
-    options: Modelling,
+    options: Simulation,
     models: Sequence[str],
     place: Names | None = None,
     cleaned_by: Policy | None = None,
@@ -122,6 +122,8 @@ def methods_of(
     )
     shared = replace(method_of(data, options, place, cleaned_by), seed=options.seed, paths=options.paths)
     if REGIONAL in models:
+        if not isinstance(options, Regions):
+            raise CasecastError(f"The model {REGIONAL} forecasts weeks, and not a season. Choose another.")
         interventions = [_intervention(words) for words in getattr(options, "scenario", None) or ()]
         shared = replace(shared, interventions=interventions, geography=_geography(data, options))
     methods = [
@@ -130,19 +132,20 @@ def methods_of(
     return [method for method in methods if method.parsed_settings]  # a wrong one is refused before any work
 
 
-def with_signals(data: Data, options: Modelling) -> Data:
+def with_signals(data: Data, options: Simulation) -> Data:
     reading = ReadOptions().for_signal()
     given = [one if isinstance(one, Data) else load_with(one, reading) for one in listed(options.signals)]
     return replace(data, signals=match_signals(data, given)) if given else data
 
 
-def input_files(data: Data, options: Modelling) -> list[PathLike | None]:
+def input_files(data: Data, options: Simulation) -> list[PathLike | None]:
     signals = [one.path if isinstance(one, Data) else one for one in listed(options.signals)]
     files = [one for one in signals if isinstance(one, str | os.PathLike)]
     files += [entry(model).file for model in listed(getattr(options, "model", None))]
     if isinstance(weights := (options.settings or {}).get("weights"), str | os.PathLike):
         files.append(Path(weights).expanduser())
-    return [data.path, options.regions, *listed(options.raster), *files]
+    maps = [options.regions, *listed(options.raster)] if isinstance(options, Regions) else []
+    return [data.path, *maps, *files]
 
 
 def as_date(day: Day | None) -> datetime.date | None:

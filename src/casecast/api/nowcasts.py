@@ -16,18 +16,16 @@ from casecast.data.detection.values import IMPORTS
 from casecast.data.findings import some_of
 from casecast.data.panel import Panel
 from casecast.data.periods import choose_step
-from casecast.data.series import Reported
 from casecast.data.steps import longer
 from casecast.errors import CasecastError
 from casecast.files import PathLike
 from casecast.forecasting.engine import Origin
 from casecast.forecasting.nowcasting.reporting import disease_named, generation_time
 from casecast.forecasting.nowcasting.summary import Summary, summarise
-from casecast.forecasting.options import Day, NowcastOptions, takes
-from casecast.forecasting.origins import ending_together, panel_reported_by, panel_until
+from casecast.forecasting.options import NowcastOptions, takes
+from casecast.forecasting.origins import ending_together, panel_known
 from casecast.forecasting.quantiles import bands, model_output
 from casecast.forecasting.samples import Samples, SeriesSamples, samples_table
-from casecast.forecasting.windows import resolve_day
 from casecast.results.nowcasts import Trend
 from casecast.tables.nowcasts import trend_sentences
 
@@ -81,7 +79,7 @@ def nowcast(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
             own_step := together[0].step, choose_step(own_step, options.step, options.week or data.week)
         )
         try:
-            origin = Origin(_panel(data, options.until, together[0]))
+            origin = Origin(panel_known(data, options.until, together[0]))
         except CasecastError as problem:
             problems.append(problem)
             continue
@@ -111,15 +109,6 @@ def nowcast(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
     table = joined([tables[trend.place] for trend in ordered], data, by_place, is_one_series(cases))
     table.attrs = {"step": str(step), "notes": notes, "trends": ordered}
     return table
-
-
-def _panel(data: Data, until: Day, place: Reported) -> Panel:
-    if data.as_of is None:
-        return panel_until(data, until, place)
-    day = resolve_day(until, place)
-    if str(until).startswith("last"):  # counted from the last report, which can be later than the last count
-        day += data.as_of - place.counts.index[-1]
-    return panel_reported_by(data, day, place.step)
 
 
 def _table(summary: Summary, samples: SeriesSamples, format: str, measure: str) -> pd.DataFrame:

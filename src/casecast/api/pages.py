@@ -23,10 +23,12 @@ from casecast.forecasting.origins import dates_a_period, forecast_dates, series_
 from casecast.forecasting.quantiles import COLUMNS, scored_step
 from casecast.forecasting.windows import Span
 from casecast.models.interface import Note
-from casecast.models.registry import BASELINE
+from casecast.models.registry import BASELINE, entry
 from casecast.report.page.findings import Findings, PlaceFindings
 from casecast.results.nowcasts import Trend
 from casecast.results.place import signal_weights
+from casecast.seasons.alarms import alarms_of
+from casecast.seasons.outlook import season_of
 from casecast.settings import require
 from casecast.wording import counted
 
@@ -141,6 +143,15 @@ def _findings(
             notes=made[model].notes if model else (),
             signal_weights=signal_weights(fit.parameters.to_dict()) if fit else {},
         )
+        if model and not entry(model).joint:
+            method, periods = (
+                question.of(next(one for one in chosen if one.model == model)),
+                scored_step(step, options.week or data.week),
+            )
+            season = season_of(origin, method, name, periods, options, runs[model].stored)[0]
+            place = replace(
+                place, season=season, alarms=alarms_of(made[model].series, periods, options.alpha)
+            )
         if model and options.threshold is not None:
             place = replace(
                 place, threshold=(options.threshold, made[model].chances(options.threshold, step))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -34,6 +34,15 @@ _LEGEND_DROP_EMS = 3.0  # clears the dates and their label
 _AXES_SHARE = 0.85  # of the figure's width, at the least
 
 
+class Curves(NamedTuple):
+    """What goes on one timeline."""
+
+    title: str
+    step: Step
+    resolution: float  # the least difference that matters
+    draw: Callable[[Timeline], None]
+
+
 def draw_forecast(
     timeline: Timeline,
     observed: pd.Series,
@@ -60,7 +69,8 @@ def draw_nowcast(timeline: Timeline, now: pd.DataFrame, ahead: pd.DataFrame | No
     timeline.observed(now["reported"].clip(lower=0), "Reported so far")
     _draw_nowcast_bands(timeline, now)
     if ahead is not None and len(ahead):
-        timeline.divide(now.index[-1])
+        if len(now):
+            timeline.divide(now.index[-1])
         _draw_fan(timeline, ahead, model_colour(model), "Forecast", alpha=0.12)
 
 
@@ -108,7 +118,9 @@ def forecast_figure(
         if now is not None:
             _draw_nowcast_bands(timeline, now.iloc[-shown:])
 
-    return _standalone_figure(draw, step, series.kind, resolution(observed, series.kind), title, measure)
+    return standalone_figure(
+        Curves(title, step, resolution(observed, series.kind), draw), series.kind, measure
+    )
 
 
 def nowcast_figure(
@@ -116,13 +128,12 @@ def nowcast_figure(
 ) -> Figure:
     """The picture of `casecast nowcast --plot`: an ordinary figure with one Axes."""
     draw = partial(draw_nowcast, now=now, ahead=ahead, model=DEFAULT_MODEL)
-    return _standalone_figure(draw, step, kind, resolution(now["median"], kind), title, measure)
+    return standalone_figure(Curves(title, step, resolution(now["median"], kind), draw), kind, measure)
 
 
-def _standalone_figure(
-    draw: Callable[[Timeline], None], step: Step, kind: Kind, least: float, title: str, measure: str
-) -> Figure:
-    """One timeline with a title and a legend. `least` is the least difference that matters."""
+def standalone_figure(curves: Curves, kind: str, measure: str) -> Figure:
+    """One timeline with a title and a legend."""
+    title, step, least, draw = curves
     with styled(_STANDALONE):
         figure = new_figure(aspect=0.56)
         axes, room = figure.subplots(), _AXES_SHARE * figure.get_figwidth()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -13,8 +14,8 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from casecast.data.steps import Kind, Step, resolution
 from casecast.figures import fonts
-from casecast.figures.forecast import draw_nowcast
-from casecast.figures.page import add_legend, save
+from casecast.figures.forecast import Curves, draw_nowcast
+from casecast.figures.page import add_legend, add_note, save
 from casecast.figures.settings import FigureSettings
 from casecast.figures.style import BLACK, FAINT_TEXT, OBSERVED, current, model_colour, new_figure, styled
 from casecast.figures.timeline import CUT_OFF, Timeline
@@ -40,7 +41,7 @@ _MAX_HEADROOM = 2.0
 _TITLE_SHARE = 0.8  # of a column's width
 _DATE_FORMATS = {"day": "%-d %b", "week": "%-d %b", "month": "%b %Y"}
 _DAYS_IN_A_YEAR = 365
-_MAX_NOWCASTS, _NOWCAST_ASPECT = 6, 0.42
+MAX_PANELS, _PANEL_ASPECT = 6, 0.42  # of timelines
 
 
 def draw_overview(path: PathLike, outlooks: Sequence[Outlook], settings: FigureSettings) -> Exhibit:
@@ -75,24 +76,17 @@ def draw_nowcasts(
     """A panel for each place, or for the largest. `table` is results/nowcasts.csv."""
     rows = {str(name): own.set_index("date") for name, own in table.groupby("place")}
     known = [outlook for outlook in outlooks if outlook.place in rows]
-    largest = sorted(known, key=lambda outlook: -rows[outlook.place]["median"].sum())[:_MAX_NOWCASTS]
+    largest = sorted(known, key=lambda outlook: -rows[outlook.place]["median"].sum())[:MAX_PANELS]
     shown, first = [outlook for outlook in known if outlook in largest], outlooks[0]
-    with styled(settings):
-        columns = 2 if len(shown) > 1 and not current().narrow else 1
-        lines = max(math.ceil(len(shown) / columns), 1)
-        figure = new_figure(_NOWCAST_ASPECT * lines / math.sqrt(columns), extra_ems=3 * lines)
-        room, cut_off = _TITLE_SHARE * figure.get_figwidth() / columns, False
-        for position, outlook in enumerate(shown, start=1):
-            axes, now = figure.add_subplot(lines, columns, position), rows[outlook.place]
-            axes.set_title(fonts.wrap(outlook.place, current().size, room, most_lines=2), loc="left")
-            step = Step.parse(outlook.step)
-            step = replace(step, last_weekday=now.index[-1].weekday()) if step.unit == "week" else step
-            timeline = Timeline(axes, step, resolution=resolution(now["median"], cast(Kind, outlook.kind)))
-            draw_nowcast(timeline, now, _forecast_bands(outlook), outlook.model or DEFAULT_MODEL)
-            timeline.finish("")
-            cut_off |= timeline.cut_off
-        add_legend(figure)
-        save(figure, path, first.source)
+    panels = []
+    for outlook in shown:
+        now, step = rows[outlook.place], Step.parse(outlook.step)
+        step = replace(step, last_weekday=now.index[-1].weekday()) if step.unit == "week" else step
+        draw = partial(
+            draw_nowcast, now=now, ahead=_forecast_bands(outlook), model=outlook.model or DEFAULT_MODEL
+        )
+        panels.append(Curves(outlook.place, step, resolution(now["median"], cast(Kind, outlook.kind)), draw))
+    cut_off = draw_panels(path, panels, first.source, settings)
     caption = (
         f"{ADJECTIVES[first.step].capitalize()} {first.measure}"
         + f" in the {len(shown)} largest {plural(first.noun)}" * (len(shown) < len(known))
@@ -100,6 +94,27 @@ def draw_nowcasts(
         + f" {CUT_OFF}" * cut_off
     )
     return Exhibit(str(path), "forecast", "The nowcasts", caption, formats=settings.suffixes)
+
+
+def draw_panels(
+    path: PathLike, panels: Sequence[Curves], source: str, settings: FigureSettings, if_none: str = ""
+) -> bool:
+    """In two columns, over one legend. Returns whether anything runs off the top."""
+    with styled(settings):
+        columns = 2 if len(panels) > 1 and not current().narrow else 1
+        lines = max(math.ceil(len(panels) / columns), 1)
+        figure = new_figure(_PANEL_ASPECT * lines / math.sqrt(columns), extra_ems=3 * lines)
+        room, cut_off = _TITLE_SHARE * figure.get_figwidth() / columns, False
+        for position, panel in enumerate(panels, start=1):
+            axes = figure.add_subplot(lines, columns, position)
+            axes.set_title(fonts.wrap(panel.title, current().size, room, most_lines=2), loc="left")
+            panel.draw(timeline := Timeline(axes, panel.step, resolution=panel.resolution))
+            timeline.finish("")
+            cut_off |= timeline.cut_off
+        add_note(figure, [if_none] * (bool(if_none) and not panels))
+        add_legend(figure)
+        save(figure, path, source)
+    return cut_off
 
 
 def _forecast_bands(outlook: Outlook) -> pd.DataFrame | None:

@@ -20,7 +20,17 @@ from casecast.data.steps import DAILY, Step
 from casecast.figures import fonts
 from casecast.figures.axis import count_axis, date_axis, day_numbers, width_share
 from casecast.figures.settings import POINTS_PER_INCH
-from casecast.figures.style import BLACK, FAINT_TEXT, MARGIN_EMS, OBSERVED, Dashes, current, em, new_figure
+from casecast.figures.style import (
+    BLACK,
+    FAINT_TEXT,
+    MARGIN_EMS,
+    OBSERVED,
+    RED,
+    Dashes,
+    current,
+    em,
+    new_figure,
+)
 from casecast.models.interface import Floats
 
 BAR_WIDTH = 0.8  # of a period
@@ -83,7 +93,7 @@ class Timeline:
     def line(
         self, values: pd.Series, colour: str, label: str = "", dashes: Dashes = "-", width: float = 1.4
     ) -> None:
-        if len(values):
+        if values.notna().any():
             x, y = self._place("line", values)
             lone = "o" if len(x) == 1 else ""
             self._add(Line2D(x, y, color=colour, ls=dashes, lw=width, marker=lone, ms=3, zorder=3), label)
@@ -112,6 +122,23 @@ class Timeline:
             shade = Polygon(corners, fill=False, hatch="////", edgecolor=OBSERVED, lw=0, transform=across)
             self._add(shade, "Not yet reported")
 
+    def shade(self, lowest: float, highest: float, colour: str, label: str) -> None:
+        """A range of values across the panel, behind all else. It does not stretch the axis."""
+        corners = [(0, lowest), (0, highest), (1, highest), (1, lowest)]
+        across = self.axes.get_yaxis_transform()
+        self._add(Polygon(corners, fc=colour, lw=0, zorder=0, transform=across), label)
+
+    def make_room(self, value: float) -> None:
+        """The axis will reach this, as if it had been observed."""
+        self._peaks["data"] = max(self._peaks["data"], value - self._floor)
+
+    def alarms(self, counts: pd.Series) -> None:
+        if len(counts):
+            x, y = self._place("data", counts)
+            self._add(
+                Line2D(x, y, ls="", marker="v", ms=5, mew=0, color=RED, zorder=5, clip_on=False), "Alarm"
+            )
+
     def finish(self, label: str, alike: Sequence["Timeline"] = (), reach: float = _LINE_REACH) -> None:
         """Set the axes for what has been drawn, on one scale with the timelines `alike`.
 
@@ -138,8 +165,8 @@ class Timeline:
         x = day_numbers(values.index) - (self._step.lengths(values.index.to_numpy()) - 1) / 2
         y = values.to_numpy(dtype=float)
         self._middles += [x[0], x[-1]]
-        self._peaks[kind] = max(self._peaks[kind], y.max() - self._floor)
-        self.axes.update_datalim([(x[0], y.min()), (x[-1], y.max())])
+        self._peaks[kind] = max(self._peaks[kind], np.nanmax(y) - self._floor)
+        self.axes.update_datalim([(x[0], np.nanmin(y)), (x[-1], np.nanmax(y))])
         return x, y
 
     def _add(self, artist: Artist, label: str) -> None:

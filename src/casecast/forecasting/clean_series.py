@@ -132,7 +132,8 @@ class CleanSeries:
         weights = np.isfinite(values) * (1 if is_count else self.denominators(own_ends) + 1e-9)
         weights = weights / self.step.lengths(days)
         totals, known = step.totals(days[0], [np.nan_to_num(values) * weights, weights]).values
-        return np.where(known > 0, totals / (1 if is_count else np.maximum(known, 1e-99)), np.nan)
+        totals = totals.round(9) if is_count else totals / np.maximum(known, 1e-99)  # 7 sevenths are 1
+        return np.where(known > 0, totals, np.nan)
 
     def blank_in(self, step: Step, ends: Days) -> np.ndarray:
         """Whether each of these periods has a day whose value is only interpolated."""

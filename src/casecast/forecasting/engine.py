@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from casecast.spatial.regional.geography import Geography
     from casecast.spatial.settings import Intervention
 
+Fits = Mapping[str, tuple[Window, Fit]]  # by the series' name
+
 SUMMED = Note("This total's forecast is the sum of its parts' simulated paths.", "total")
 OWN_FORECAST = "This total has its own forecast, which is not the sum of its parts' forecasts"
 
@@ -96,7 +98,7 @@ class Origin:
         self,
         method: Method,
         names: Iterable[str] | None = None,
-        fits: Mapping[str, tuple[Window, Fit]] | None = None,
+        fits: Fits | None = None,
     ) -> Samples:
         """`fits` are those that were stored, and need not be made again."""
         panel, names = self.panel, list(self.panel.names if names is None else names)
@@ -158,7 +160,7 @@ class Origin:
         method: Method,
         names: Iterable[str],
         failures: dict[str, CasecastError],
-        stored: Mapping[str, tuple[Window, Fit]],
+        stored: Fits,
     ) -> dict[str, FittedModel]:
         """A series that cannot be cleaned or cut goes into `failures`."""
         fits, series, windows = dict(stored), {}, defaultdict[Nowcast, dict[str, Window]](dict)

@@ -22,6 +22,7 @@ from casecast.forecasting.nowcasting.reporting import DISEASES
 from casecast.models.own.entries import names_of
 from casecast.models.registry import DEFAULT_MODEL, DEFAULT_PATHS, DEFAULT_SEED, MODELS
 from casecast.settings import REQUIRED, hints, require, same_as, setting
+from casecast.wording import MONTHS
 
 Day = str | datetime.date
 Names = str | Sequence[str]
@@ -53,7 +54,11 @@ class Options:
             given["model"] = names_of(model)
         elif "model" in given:
             [given["model"]] = names_of([model])
-        return cls(**given)
+        options = cls(**given)
+        for part in cls.__mro__:  # each part may check its own keywords
+            if check := vars(part).get("check"):
+                check(options)
+        return options
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,6 +202,63 @@ class Growth(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Seasons(Options):
+    """the season"""
+
+    season_start: int | str | None = setting(
+        None,
+        "The number of a season's first week, or of monthly values its first month; or a month's name. The "
+        "default is the data's usual trough.",
+        metavar="N|MONTH",
+    )
+    skip_season: int | Names | None = setting(
+        None, "An earlier season to leave out, such as 2020-21 or 2020.", metavar="NAME", repeat=True
+    )
+
+    def check(self) -> None:
+        _ = self.first_period("week"), self.skipped_years
+
+    def first_period(self, unit: str) -> int | None:
+        """Its number in the year, from 0."""
+        if self.season_start is None:
+            return None
+        text, periods = str(self.season_start).strip().lower(), 12 if unit == "month" else 52
+        for number, month in enumerate(MONTHS):
+            if len(text) >= 3 and month.lower().startswith(text):
+                return round(number * periods / 12)
+        week = text.removeprefix("w") if unit == "week" else text
+        require(
+            week.isdecimal() and 1 <= int(week) <= periods,
+            f"A season starts in a {unit} from 1 to {periods}, or a month such as October, not {text!r}.",
+        )
+        return int(week) - 1
+
+    @property
+    def skipped_years(self) -> set[int]:
+        """The first year in each name."""
+        given, years = self.skip_season or (), set()
+        for name in map(str, [given] if isinstance(given, int | str) else given):
+            found = re.fullmatch(r"(\d{4})(?:\s*[-–/]\s*(\d\d|\d{4}))?", name.strip())
+            if not found or not str(int(found[1]) + 1).endswith(found[2] or ""):
+                raise CasecastError(f"{name!r} is no season's name. Write it as 2020-21, or as 2020.")
+            years.add(int(found[1]))
+        return years
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alarming(Options):
+    """alarms"""
+
+    alpha: float = setting(
+        0.05, "The nominal chance that an ordinary count raises an alarm.", metavar="X", gt=0, lt=0.5
+    )
+
+    def check(self) -> None:
+        is_chance = isinstance(self.alpha, Real) and 0 < self.alpha < 0.5
+        require(is_chance, f"Alpha must be a number between 0 and 0.5, not {self.alpha!r}.")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Places(Options):
     place: Names | None = setting(
         None, "A name or a code. Without it, Python takes every place.", metavar="P", repeat=True
@@ -242,6 +304,35 @@ class ForecastOptions(Scenarios, Ahead, FitOptions, Printed):
 class NowcastOptions(Growth, Reports, Printed):
     until: Day = setting("last", "The last day of report that is seen: a date, or `last-14`.", metavar="DATE")
     step: Unit | None = setting(None, "What a row covers. It is never less than in the data.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeasonOptions(Seasons, Ahead, Simulation, Printed):
+    model: str = same_as(FitOptions, "model")
+    format: Literal["bands", "periods", "samples"] = setting(  # type: ignore[assignment]
+        "bands", "A row a place; a row a period of the season, with the chance of each level; or each path."
+    )
+    horizon: int | str | None = same_as(
+        Ahead, "horizon", description="Print the periods only so far ahead. The default is the season's end."
+    )
+    step: Unit = setting("week", "The season's periods. They are never less than weeks, or than the data's.")
+    threshold: float | None = setting(
+        None, "Add the chance that the peak, or a period, reaches this.", metavar="N"
+    )
+    all_places: bool = setting(False, "Take every place, which is the default.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlarmOptions(Alarming, Reports, Places):
+    start: Day | None = setting(
+        None, "The first period to judge. The default is the last eight.", metavar="DATE"
+    )
+    until: Day = same_as(NowcastOptions, "until")
+    step: Unit = same_as(
+        SeasonOptions, "step", description="What a row covers: at least a week, and the data's."
+    )
+    all_places: bool = same_as(SeasonOptions, "all_places")
+    plot: PathLike | None = same_as(Printed, "plot")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -308,7 +399,7 @@ class ScoreOptions(NaiveOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PageOptions(Growth, Modelling, Ahead, Places):
+class PageOptions(Alarming, Seasons, Growth, Modelling, Ahead, Places):
     output: PathLike = setting(REQUIRED, "The page to write, such as page.html.", metavar="FILE")
     model: Names = setting(
         DEFAULT_MODEL,
@@ -326,7 +417,10 @@ class PageOptions(Growth, Modelling, Ahead, Places):
 @dataclass(frozen=True, kw_only=True)
 class SubmitOptions(Modelling, Places):
     tasks: PathLike = setting(REQUIRED, "The hub's hub-config/tasks.json.", metavar="FILE")
-    target: str = setting(REQUIRED, "One of its targets, such as 'wk inc flu hosp'.", metavar="NAME")
+    target: Names = setting(
+        REQUIRED, "One of its targets, such as 'wk inc flu hosp'.", metavar="NAME", repeat=True
+    )
+    samples: bool = setting(False, "Add sample paths to each target that takes them.")
     round: Day = setting(REQUIRED, "One of its rounds: the reference date.", metavar="DATE")
     model_id: str = setting(REQUIRED, "As in your model's metadata at the hub.", metavar="TEAM-MODEL")
     output: PathLike = setting(

@@ -96,6 +96,16 @@ def panel_reported_by(data: CaseTable, day: pd.Timestamp | None, step: Step) -> 
     return panel_of(vintage, vintage.last_day, step)
 
 
+def panel_known(data: CaseTable, until: Day, place: Reported) -> Panel:
+    """For a look at the present: `until` is the last day of report, or without vintages of the counts."""
+    if data.as_of is None:
+        return panel_until(data, until, place)
+    day = resolve_day(until, place)
+    if str(until).startswith("last"):  # counted from the last report, which can be later than the last count
+        day += data.as_of - place.counts.index[-1]
+    return panel_reported_by(data, day, place.step)
+
+
 def panel_of(vintage: CaseTable, origin: pd.Timestamp, step: Step, signals: Sequence[Signal] = ()) -> Panel:
     earlier = vintage.earlier
     panel = replace(

@@ -27,6 +27,7 @@ from casecast.forecasting.quantiles import (
 from casecast.models.interface import Note
 
 if TYPE_CHECKING:
+    from casecast.forecasting.engine import Fits
     from casecast.forecasting.fitted_model import FittedModel
 
 _NOWCAST_CLASSES = 8  # paths are dealt out by the class of their nowcast, and within that by their forecast
@@ -213,6 +214,11 @@ class Samples:
     failures: Mapping[str, CasecastError]  # why a series has none
     fits: Mapping[str, FittedModel]
     joint_fit: Any = None  # of a model that fits all its series at once
+
+    @cached_property
+    def stored(self) -> Fits:
+        """The fits, as another run from the same origin takes them."""
+        return {name: (one.window, one.fit) for name, one in self.fits.items()}
 
     def __getitem__(self, name: str) -> SeriesSamples:
         if name in self.failures:

@@ -18,6 +18,7 @@ _YEARS = 10
 _EITHER_SIDE = {"week": 2, "month": 0}  # the periods that count as the same time of year
 _PRIOR_YEARS = 0.05  # the weight of the guess that a lone year needs: half the whole series' variance
 _MOST_OVER_RECORD = 5  # times; years that differ hugely would otherwise give bands of billions
+_PERSISTENCE = 0.97  # the correlation of a period's error with the next: a high year stays high
 _SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 _UNREPORTED = "Some times of year have no report in any year, and are interpolated from those about them."
 
@@ -77,7 +78,7 @@ def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimat
 def forecast(estimate: Estimate, horizon: int, paths: int, rng: np.random.Generator) -> Forecast:
     """The stored year comes round again."""
     quantiles = np.resize(estimate.state["quantiles"], (horizon + 1, len(LEVELS)))
-    state = {**estimate.state, "quantiles": quantiles}
+    state = {**estimate.state, "quantiles": quantiles, "persistence": _PERSISTENCE}
     return growth_paths.forecast(replace(estimate, state=state), horizon, paths, rng)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from casecast.files import slug
 from casecast.report import summaries
-from casecast.report.answers import best_model, certainty, changes, direction
+from casecast.report.answers import best_model, certainty, changes, direction, season
 from casecast.report.items import Answer, Section, from_exhibit
 from casecast.report.run import RunResults, grouped, read_run
 from casecast.results.exhibits import Exhibit, read_index
@@ -54,12 +54,14 @@ def gather(files: Mapping[str, Any], batch_indexes: Sequence[str] = ()) -> Conte
     batched = [pattern.format(place=slug(place)) for place in places for pattern in batch_indexes]
     overview = [from_exhibit(exhibit) for exhibit in read_index(files["outlook_index"])]
     nowcasts = [from_exhibit(exhibit) for exhibit in read_index(files["nowcast_index"])] if run.trends else []
+    of_seasons = [from_exhibit(one) for index in files.get("season_index", ()) for one in read_index(index)]
     return Contents(
         title=f"Forecasts for {named(places, run.noun)}",
         summary=_summary(run),
         credits=list(dict.fromkeys([run.source, *(used["credit"] for used in run.provenance["inputs"])])),
         answers=[
             direction.heading(run, overview),
+            *season.answers(run.seasons, of_seasons),
             *(part.answer(run) for part in (certainty, best_model, changes)),
             *([direction.now(run, nowcasts)] if run.trends else []),
         ],
@@ -76,6 +78,8 @@ def _appendix(run: RunResults, indexed: Iterator[Exhibit]) -> list[Section]:
     if len(places) > MAX_PLACES_SHOWN:
         title = f"The {run.period} ahead in every {run.noun}"
         sections["forecast"].add(direction.outlook_table(run.outlooks, title))
+    for whole in season.whole_tables(run.seasons):
+        sections["forecast"].add(whole)
     exhibits, unshown = _within_limit(indexed)
     if unshown:
         sections["forecast"].lead = (

@@ -12,6 +12,7 @@ from casecast.models.registry import BASELINE
 from casecast.results import filenames
 from casecast.results.nowcasts import Trend, read_trends
 from casecast.results.outlook import Outlook, read_outlooks
+from casecast.results.seasons import SeasonResults, read_seasons
 
 Row = Mapping[str, str]
 
@@ -26,6 +27,7 @@ class RunResults:
     provenance: Mapping[str, Any]
     trends: Sequence[Trend] = ()
     backtest_notes: Sequence[str] = ()
+    seasons: SeasonResults | None = None
 
     @property
     def source(self) -> str:
@@ -79,6 +81,7 @@ def read_run(files: Mapping[str, Any]) -> RunResults:
         provenance=read_json(files["provenance"]),
         trends=read_trends(files["trends"]) if files.get("trends") else [],
         backtest_notes=read_json(files["backtest_notes"]) if files.get("backtest_notes") else [],
+        seasons=read_seasons(files["seasons"][0]) if files.get("seasons") else None,
     )
 
 

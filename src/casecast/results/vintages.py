@@ -18,8 +18,10 @@ from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions
 from casecast.forecasting.origins import panel_of, vintage_on
 from casecast.forecasting.windows import Span
+from casecast.models.interface import Window
+from casecast.models.runner import Fit
 from casecast.results import filenames
-from casecast.results.store import DatedWindow, Record, floats, read_record
+from casecast.results.store import DatedWindow, Record, fit_of, floats, read_record, read_span
 
 
 class StoredData:
@@ -57,6 +59,17 @@ class StoredData:
             None if changes is None else tuple(map(date.fromisoformat, changes)),
         )
         return self._origins[key], replace(method, span=span), own["name_in_file"]
+
+    def fitted(
+        self, slug: str, model: str, seed: int, paths: int
+    ) -> tuple[Origin, Method, str, tuple[Window, Fit]] | None:
+        """`origin` for a model's window, with its stored fit. It is None if the place has no window."""
+        if (dated := read_span(slug, model)).problem:
+            return None
+        record = read_record(filenames.FIT.format(place=slug, model=model))
+        origin, method, name = self.origin(slug, dated, dated.needs_panel)
+        method = replace(method, model=model, settings=record["settings"], seed=seed, paths=paths)
+        return origin, method, name, (dated.window, fit_of(record, dated.window))
 
 
 def method_record(policy: Policy, reporting: Reporting, name: str | None = None) -> Record:

@@ -12,10 +12,12 @@ import pandas as pd
 from casecast.evaluation.point_errors import ERRORS
 from casecast.files import PathLike, slug, write_text
 from casecast.results import filenames
+from casecast.results.seasons import stored_seasons
 from casecast.results.store import read_record
 from casecast.tables.backtests import POOLED, quoted_results
 from casecast.tables.characters import escape
 from casecast.tables.parameters import quoted
+from casecast.tables.seasons import season_results
 from casecast.wording import amount, long_day
 
 log = logging.getLogger(__name__)
@@ -57,7 +59,13 @@ def write_numbers(
 def definitions(scores: pd.DataFrame, folder: PathLike = ".") -> dict[str, list[str]]:
     """The lines that define each place's results, by its slug."""
     places = scores.groupby("place", sort=False)
-    return {slug(str(name)): list(_definitions(str(name), rows, Path(folder))) for name, rows in places}
+    lines = {slug(str(name)): list(_definitions(str(name), rows, Path(folder))) for name, rows in places}
+    seasons = stored_seasons(folder)
+    for name, found in seasons.by_place.items() if seasons else ():
+        lines[slug(name)] += [
+            _result(slug(name), *keys, text) for keys, text in season_results(*found).items()
+        ]
+    return lines
 
 
 def read_definitions(path: Path) -> dict[str, list[str]]:

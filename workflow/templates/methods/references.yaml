@@ -83,6 +83,17 @@ casecast-dong2020:
   year: 2020
   doi: 10.1016/S1473-3099(20)30120-1
 
+casecast-farrington1996:
+  type: article
+  author: Farrington, C. P. and Andrews, N. J. and Beale, A. D. and Catchpole, M. A.
+  title: A statistical algorithm for the early detection of outbreaks of infectious disease
+  journal: Journal of the Royal Statistical Society, Series A
+  volume: 159
+  number: 3
+  pages: 547--563
+  year: 1996
+  doi: 10.2307/2983331
+
 casecast-ferguson2005:
   type: article
   author: Ferguson, N. M. and others
@@ -201,6 +212,17 @@ casecast-moelder2021:
   year: 2021
   doi: 10.12688/f1000research.29032.2
 
+casecast-noufaily2013:
+  type: article
+  author: Noufaily, A. and Enki, D. G. and Farrington, P. and Garthwaite, P. and Andrews, N. and Charlett, A.
+  title: An improved algorithm for outbreak detection in multiple surveillance systems
+  journal: Statistics in Medicine
+  volume: 32
+  number: 7
+  pages: 1206--1222
+  year: 2013
+  doi: 10.1002/sim.5595
+
 casecast-riedmiller1993:
   type: inproceedings
   author: Riedmiller, M. and Braun, H.
@@ -228,6 +250,28 @@ casecast-storn1997:
   pages: 341--359
   year: 1997
   doi: 10.1023/A:1008202821328
+
+casecast-vega2013:
+  type: article
+  author: Vega, T. and Lozano, J. E. and Meerhoff, T. and others
+  title: "Influenza surveillance in {Europe}: Establishing epidemic thresholds by the moving epidemic method"
+  journal: Influenza and Other Respiratory Viruses
+  volume: 7
+  number: 4
+  pages: 546--558
+  year: 2013
+  doi: 10.1111/j.1750-2659.2012.00422.x
+
+casecast-vega2015:
+  type: article
+  author: Vega, T. and Lozano, J. E. and Meerhoff, T. and others
+  title: "Influenza surveillance in {Europe}: Comparing intensity levels calculated using the moving epidemic method"
+  journal: Influenza and Other Respiratory Viruses
+  volume: 9
+  number: 5
+  pages: 234--246
+  year: 2015
+  doi: 10.1111/irv.12330
 
 casecast-wallinga2007:
   type: article

@@ -7,13 +7,15 @@ function readAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const position = PLACE_POSITIONS.get(asked.get("place")) ?? 0;
   const place = DATA.places[position];
-  const origin = place.origins.find((past) => past.date === asked.get("origin")) ?? place.origins.at(-1);
+  const dated = place.origins.find((past) => past.date === asked.get("origin")) ?? place.origins.at(-1);
+  const isLatest = dated === place.origins.at(-1);
+  const whole = isLatest && Boolean(place.season) && !asked.has("near");
+  const origin = whole ? place.season.origin : dated;
   const models = Object.keys(DATA.models).filter((name) => Object.hasOwn(origin.forecasts, name));
   const model = [asked.get("model"), place.model, ...models].find((name) => models.includes(name));
   return {
-    position, place, origin, models, model,
+    position, place, origin, models, model, isLatest, whole,
     compare: models.find((name) => name === asked.get("compare") && name !== model),
-    isLatest: origin === place.origins.at(-1),
     log: asked.has("log"),
     seasons: asked.has("seasons"),
   };

@@ -15,7 +15,7 @@ function drawChart(view) {
   const curves = bandsFirst.flatMap((layer) =>
     layer.values ? [{ layer, values: layer.values }] : [{ layer, values: layer.upper }, { layer, values: layer.lower }]);
   const floor = logFloor(curves);
-  const rangeOfValues = (plot) => valueRange(curves, plot.series[0].idxs, view.log && floor);
+  const rangeOfValues = (plot) => valueRange(curves, plot.series[0].idxs, view.log && floor, view.whole && drawn.levels?.limits?.[1]);
   const axis = { stroke: colourOf("faint"), font: AXIS_FONT, ticks: { show: false }, grid: { stroke: colourOf("rule"), width: 1 } };
   const title = { label: `${DATA.label}, by ${drawn.unit}`, labelFont: AXIS_FONT, labelSize: 16 };
   const [min, max] = chart.zoom ?? drawn.recent;
@@ -37,13 +37,13 @@ function drawChart(view) {
     bands: curves.flatMap(({ layer, values }, n) =>
       values === layer.upper ? [{ series: [n + 1, n + 2], fill: translucent(layer) }] : []),
     hooks: {
-      drawClear: [shadeTheFuture],
+      drawClear: [shadeTheFuture, shadeLevels],
       setCursor: [showReadout],
       setSelect: [(plot) => (chart.zoom = [0, plot.select.width].map((x) => plot.posToVal(plot.select.left + x, "x")))],
     },
   }, [drawn.times, ...curves.map(({ values }) => (view.log ? values.map((v) => v === null ? v : Math.max(v, floor)) : values))], byId("chart"));
   byId("readout").replaceChildren();
-  byId("legend").replaceChildren(...drawn.layers.filter((layer) => layer.of !== "Nowcast").map(legendEntry));
+  byId("legend").replaceChildren(...drawn.layers.filter((layer) => layer.of !== "Nowcast").map(legendEntry), ...levelShades().map(legendEntry));
 }
 
 const chartSize = () => ({ width: byId("chart").clientWidth, height: byId("chart").clientHeight });
@@ -52,7 +52,7 @@ const translucent = (layer) => colourOf(layer.colour) + Math.round(255 * layer.o
 function seriesStyle(layer) {
   const stroke = colourOf(layer.colour);
   if (!layer.values) return { stroke: "transparent", spanGaps: true, points: { show: false } };
-  if (layer.rings) return { stroke, paths: () => null, points: { show: true, size: 7, width: 1.25, fill: "transparent" } };
+  if (layer.rings) return { stroke, paths: () => null, points: { show: true, size: layer.size ?? 7, width: 1.25, fill: "transparent" } };
   return { stroke, width: layer.width, dash: layer.dash, spanGaps: "anchor" in layer, points: layer.dots ? { size: 5, space: 9, fill: stroke } : { show: false } };
 }
 
@@ -71,8 +71,9 @@ function logTicks(_plot, _axis, min, max) {
   return ticks.filter((tick) => tick >= min && tick <= max && (tick >= 1 || !DATA.counts));
 }
 
-function valueRange(curves, [first, last], floor) {
-  let [lowest, needed, widest] = [Infinity, 0, 0];
+// It reaches `least`, so that a quiet season looks quiet.
+function valueRange(curves, [first, last], floor, least) {
+  let [lowest, needed, widest] = [Infinity, least || 0, least || 0];
   for (const { layer, values } of curves) {
     for (const value of values.slice(first, last + 1).filter((value) => value !== null)) {
       lowest = Math.min(lowest, value);
@@ -104,6 +105,24 @@ function shadeTheFuture(plot) {
   plot.ctx.restore();
 }
 
+// Each level above the baseline, with the values between which it lies.
+function levelShades() {
+  const limits = chart.drawn.levels ? chart.drawn.levels.limits : [];
+  return limits.map((lower, n) => ({ name: DATA.levels[n + 1].word, colour: DATA.levels[n + 1].key, lower, upper: limits[n + 1] ?? Infinity, opacity: 0.2, wide: true }));
+}
+
+function shadeLevels(plot) {
+  const { left, width } = plot.bbox;
+  const { min, max } = plot.scales.y;
+  plot.ctx.save();
+  for (const shade of levelShades()) {
+    const [bottom, top] = [shade.lower, shade.upper].map((value) => plot.valToPos(Math.max(Math.min(value, max), min), "y", true));
+    plot.ctx.fillStyle = translucent(shade);
+    plot.ctx.fillRect(left, top, width, bottom - top);
+  }
+  plot.ctx.restore();
+}
+
 function legendEntry(layer) {
   const entry = element("li", layer.name, layer.rings ? "rings" : layer.upper ? "band" : layer.dash?.length ? "dashed" : "");
   entry.style.setProperty("--colour", `var(--${layer.colour})`);
@@ -115,13 +134,16 @@ function showReadout(plot) {
   const readout = byId("readout");
   const at = plot.cursor.idx;
   if (at === null || at === undefined) return readout.replaceChildren();
-  const { unit, times, layers } = chart.drawn;
+  const { unit, times, layers, levels } = chart.drawn;
   const rows = layers
     .filter((layer) => (layer.chances ?? layer.values ?? layer.upper)[at] !== null && at !== layer.anchor)
     .map(({ name, chances, values, lower, upper }) => {
       if (chances) return [`Chance of ${exact(values[at])} or more`, chances[at]];
       return [name, values ? exact(values[at]) : `${exact(lower[at])} to ${exact(upper[at])}`];
     });
+  for (const [n, share] of (levels?.chances?.[at] ?? []).entries()) {
+    if (share >= 0.01) rows.push([`Level: ${DATA.levels[n].word.toLowerCase()}`, share > 0.99 ? ">99%" : `${Math.round(100 * share)}%`]);
+  }
   readout.replaceChildren(
     element("b", periodName(times[at], unit)),
     ...rows.map((row) => element("div", row.map((text) => element("span", text)))));

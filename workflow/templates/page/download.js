@@ -13,6 +13,8 @@ function csvRows(place) {
   place.series[latest.unit].values.forEach((value, position) =>
     rows.push([place.name, "reported", "", "", latest.unit, dateAt(latest.unit, position), value, ...BAND_COLUMNS.map(() => "")]));
   if (place.nowcast) addBands("nowcast", "", latest, place.nowcast);
+  const whole = place.season?.origin;
+  if (whole?.forecasts[place.model]) addBands("season", place.model, whole, whole.forecasts[place.model]);
   for (const origin of place.origins.toReversed()) {
     for (const [model, bands] of Object.entries(origin.forecasts)) {
       addBands(origin === latest ? "forecast" : "backtest", model, origin, bands);

@@ -31,13 +31,14 @@ function layersOf(view) {
   const seen = valuesAsSeen(series, origin.seen).slice(0, forecast?.start);
   const later = series.values.map((value, position) => (value === seen[position] ? null : value));
   const hasLater = later.some((value) => value !== null);
-  const nowcast = view.isLatest ? place.nowcast : null;
+  const nowcast = view.isLatest && (unit === place.origins.at(-1).unit ? place.nowcast : place.season.nowcast);
 
   const peers = view.isLatest ? [origin] : place.origins.filter((other) => other.unit === unit);
   const ends = peers.flatMap((peer) => [peer.seen.length, ...Object.values(peer.forecasts).map(forecastEnd)]);
   const firstOrigin = view.isLatest ? seen.length : peers[0].seen.length;
   const recent = [firstOrigin - RECENT_PERIODS[unit] / (view.isLatest ? 1 : 2), Math.max(...ends) - 1];
   if (view.isLatest) recent[0] = Math.max(recent[0], afterThePeak(seen, origin.forecasts[place.model]));
+  if (view.whole) recent[0] = Math.min(place.season.start, seen.length - MIN_RECENT_PERIODS);
   // Earlier seasons are there to show what may come, so the view reaches further both ways.
   if (view.seasons) {
     recent[0] = Math.min(recent[0], seen.length - PERIODS_A_YEAR[unit] / 2);
@@ -76,8 +77,13 @@ function layersOf(view) {
     const line = { name: "Threshold", colour: "threshold", values: times.map(() => value), width: 1, dash: [4, 4], wide: true };
     layers.push({ ...line, chances: placed(view.isLatest && view.model === place.model ? chances : [], start) });
   }
+  const alarms = placed(seen).map((value, position) => (place.alarms.includes(isoDate(periodEnd(series, unit, position))) ? value : null));
+  if (view.isLatest && alarms.some((value) => value !== null)) layers.push({ name: "Alarm", colour: "threshold", values: alarms, rings: true, size: 13 });
+  // The levels are of whole weeks or months, and their chances are the headline model's.
+  const { limits, chances, start, origin: whole } = place.season ?? {};
+  const levels = limits && unit === whole.unit && { limits, chances: placed(view.isLatest && view.model === place.model ? chances : [], start) };
   const lastSeen = times[seen.length - 1];
-  return { unit, times, layers, lastSeen, recent: [times[Math.max(from, 0)], times[Math.max(to, 1)]] };
+  return { unit, times, layers, levels, lastSeen, recent: [times[Math.max(from, 0)], times[Math.max(to, 1)]] };
 }
 
 // Days move by whole weeks, so that the weekdays line up.

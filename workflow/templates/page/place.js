@@ -8,7 +8,8 @@ function trendBadge(trend) {
 
 function showHeadline({ place, position }) {
   byId("place-name").textContent = place.title;
-  byId("place-trend").replaceChildren(trendBadge(place.trend));
+  byId("place-trend").replaceChildren(...[place.trend, ...(place.season?.limits ? [place.level] : [])].map(trendBadge));
+  byId("place-alarm").textContent = place.alarm;
   byId("place-headline").textContent = place.headline;
   byId("place-cautions").textContent = place.cautions.join(" ");
   byId("place-facts").replaceChildren(...place.facts.map((fact) =>
@@ -28,6 +29,8 @@ function showControls(view) {
   byId("model-choice").hidden = models.length < 2;
   byId("model").replaceChildren(...options(models, view.model));
   byId("compare").replaceChildren(...options(["", ...models.filter((name) => name !== view.model)], view.compare));
+  byId("whole").checked = view.whole;
+  byId("whole").parentElement.hidden = !place.season || !view.isLatest;
   byId("log").checked = view.log;
   byId("seasons").checked = view.seasons;
   byId("seasons").parentElement.hidden = !view.seasons && !seasonsBefore({ origin: place.origins.at(-1) });
@@ -36,7 +39,7 @@ function showControls(view) {
   byId("origins").hidden = place.origins.length < 2;
   byId("origin-date").textContent = date;
   byId("origin").max = place.origins.length - 1;
-  byId("origin").value = place.origins.indexOf(origin);
+  byId("origin").value = view.isLatest ? place.origins.length - 1 : place.origins.indexOf(origin);
   byId("origin").setAttribute("aria-valuetext", date);
   byId("origin-note").textContent = originNote(view);
 }
@@ -55,6 +58,10 @@ function originNote({ place, origin, model, isLatest }) {
 function setUpControls() {
   for (const name of ["model", "compare"]) byId(name).addEventListener("change", ({ target }) => changeAddress({ [name]: target.value }));
   for (const name of ["log", "seasons"]) byId(name).addEventListener("change", ({ target }) => changeAddress({ [name]: target.checked }));
+  byId("whole").addEventListener("change", ({ target }) => {
+    chart.zoom = null;
+    changeAddress({ near: !target.checked });
+  });
   byId("choice")?.append(...DATA.places.map((place, position) => new Option(place.title, position)));
   byId("choice")?.addEventListener("change", ({ target }) => changeAddress({ place: DATA.places[target.value].name }, { remember: true }));
   const goToOrigin = (position) => {

@@ -11,8 +11,8 @@ from casecast.models.growth.history import LEVELS, MEDIAN
 from casecast.models.interface import WEEK, Estimate, Floats, Forecast
 from casecast.models.runner import PERIODS
 
-# Of each period's error with the next; the last goes on. Weeks of daily counts are nearer to each other.
-_CORRELATIONS, _CORRELATIONS_FROM_DAYS = (0.6, 0.75, 0.8, 0.85, 0.9), (0.8, 0.9, 0.93, 0.97)
+# Of each period's error with the next: in the first four, and later, unless the state has a `persistence`.
+_FIRST_CORRELATIONS, _PERSISTENCE = (0.8, 0.9, 0.93), 0.88
 # After the periods that have quantiles:
 _DAMPING = 0.6  # the share of a period's growth that is left a period later
 _MEMORY = 0.93  # the same, of a path's distance from the median
@@ -90,7 +90,7 @@ def _log_totals(state: dict[str, Any], periods: int, paths: int, rng: np.random.
     quantiles, even = np.array(state["quantiles"]), _even_scores(paths)
     logs = np.full((1 + paths, 1 + periods), state["level"], dtype=float)
     scores = rng.permutation(even)
-    correlations = _CORRELATIONS if PERIODS in state else _CORRELATIONS_FROM_DAYS
+    correlations = (*_FIRST_CORRELATIONS, state.get("persistence", _PERSISTENCE))
     for period, learnt in enumerate(quantiles[:periods], start=1):
         if period > 1:
             correlation = correlations[: period - 1][-1]

@@ -5,6 +5,7 @@ from functools import partial
 
 from casecast.forecasting.nowcasting.certainty import NO_HISTORY
 from casecast.models.registry import entry
+from casecast.report.answers.season import headline
 from casecast.report.items import Answer, Item, Table
 from casecast.report.run import RunResults
 from casecast.results import outlook as stored
@@ -62,7 +63,7 @@ def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
     return Answer(
         key="heading",
         question=f"Where is each {run.noun} heading?" if everywhere > 1 else "Where is it heading?",
-        verdict=f"{_subject(run.measure)} {'; '.join(clauses)}.",
+        verdict=f"{headline(run.seasons)} {_subject(run.measure)} {'; '.join(clauses)}.".lstrip(),
         text=" ".join(filter(None, text)),
         items=[outlook_table(shown), *figures],
     )

@@ -17,6 +17,7 @@ from casecast.report.run import Row
 from casecast.report.summaries import portable
 from casecast.results import filenames
 from casecast.results.place import signal_weights
+from casecast.results.seasons import SeasonResults
 from casecast.results.store import Record, read_record, read_window
 
 _OF_SERIES = "place source label noun kind upper line_list first_day cleaning reporting"
@@ -46,6 +47,19 @@ def place_record(
         "backtest": None if scores is None else _backtest(scores),
     }
     return json.loads(json.dumps(plain(record), default=_of_setting))
+
+
+def season_records(results: SeasonResults | None) -> dict[str, Record]:
+    """By place: what to add to its record."""
+    if results is None:
+        return {}
+    records = {
+        one.place: Record(season={"unit": one.unit, "start": one.start, "earlier": list(one.earlier)})
+        for one in results.established
+    }
+    for one in results.judged:
+        records.setdefault(one.place, {})["alarms"] = {"unit": one.unit, "alpha": results.alpha}
+    return records
 
 
 def _backtest(scores: pd.DataFrame) -> Record:

@@ -11,15 +11,17 @@ from casecast.data.places import is_total_name
 from casecast.models.registry import entry, headline_order
 from casecast.report.page import explanations
 from casecast.report.page.findings import Findings, total_among
-from casecast.report.page.headline import PER_PEOPLE, Cell, Headline, Period, suffix
+from casecast.report.page.headline import PER_PEOPLE, Cell, Headline, Period, level_badge, suffix
 from casecast.report.page.overview import overview
 from casecast.report.page.past_forecasts import past_forecasts
 from casecast.report.page.place import place_data
+from casecast.seasons.records import LEVELS
+from casecast.tables.seasons import alarms_verdict
 from casecast.wording import ADJECTIVES, counted, listed, long_day
 
 
 def page_data(findings: Findings) -> dict[str, Any]:
-    """The total, if there is one, is the first of `places`."""
+    """The total, if there is one, is the first of `places`. Those with alarms come next."""
     past = {}
     if findings.backtest is not None:
         past = past_forecasts(findings.backtest, findings.table, findings.series, findings.policy)
@@ -45,12 +47,17 @@ def page_data(findings: Findings) -> dict[str, Any]:
         for name, record in records.items()
     ]
     # The file's order stays, unless it was that of the codes that are now spelt out.
-    places.sort(key=lambda place: (not place["is_total"], place["title"] if titles else ""))
+    places.sort(
+        key=lambda place: (not place["is_total"], not place["alarm"], place["title"] if titles else "")
+    )
 
     first, origins = places[0], [origin for place in places for origin in place["origins"]]
     series = findings.series[first["name"]]
     where = counted(len(parts), findings.noun) if glance else first["title"]
     where = "total" if is_total_name(where) else where
+    judged = [
+        replace(one.alarms, place=titles.get(name, name)) for name, one in headlines.items() if one.alarms
+    ]
     models = {model for origin in origins for model in origin["forecasts"]}
     return {
         "title": f"{ADJECTIVES[first['origins'][-1]['unit']].capitalize()} {findings.label} in {where}",
@@ -62,6 +69,10 @@ def page_data(findings: Findings) -> dict[str, Any]:
         "noun": findings.noun,
         "models": {model: entry(model).label for model in headline_order(sorted(models))},
         "places": places,
+        "levels": [level_badge(level) for level in LEVELS] * any(one.intensity for one in headlines.values()),
+        "alarms": alarms_verdict(judged, findings.noun)
+        if glance and any(one.current for one in judged)
+        else "",
         "columns": columns,
         "overview": glance,
         "explanations": [
@@ -91,6 +102,7 @@ def _table(headlines: Mapping[str, Headline]) -> tuple[list[dict[str, str]], dic
         "nowcast": ("Nowcast", "95% band"),
         "coming": ("Forecast", f"{coming}, 95% band"),
         "threshold": ("Chance", threshold),
+        "peak": ("Season's peak", "95% band"),
         "record": ("Past skill", f"over {listed(list(dict.fromkeys(baselines)))}"),
     }
     rows = {name: headline.cells(latest, coming, threshold) for name, headline in headlines.items()}

@@ -8,6 +8,7 @@ from casecast.report.page.headline import NO_TREND, Headline
 from casecast.report.summaries import signals_sentence
 from casecast.results.nowcasts import CUT_OFFS
 from casecast.results.outlook import LIKELY, VERY_LIKELY
+from casecast.tables.seasons import ALARMS_EXPLAINED, LEVELS_EXPLAINED
 
 CHANCES = {
     "growing": f"{VERY_LIKELY:.0%} or more",
@@ -43,6 +44,16 @@ def terms(
             "trend and the forecast are too low."
         )
     found.append(("Nowcast", nowcast))
+    if any(headline.intensity for headline in headlines):
+        found.append(("Level", f"{LEVELS_EXPLAINED} The latest period is judged by its nowcast."))
+    if any(headline.season for headline in headlines):
+        peak = (
+            "It is read from simulated seasons, each of which goes on from the reports so far. "
+            "They peak at different times, so the peak is higher than the top of the median forecast."
+        )
+        found.append(("Peak", peak))
+    if any(headline.alarms for headline in headlines):
+        found.append(("Alarm", ALARMS_EXPLAINED))
     if baselines := next((headline.record.baselines for headline in headlines if headline.record), None):
         unit = "month" if headlines[0].series.step.unit == "month" else "week"
         seasonal = ", and seasonal is the median of earlier years" * (SEASONAL in baselines.values())

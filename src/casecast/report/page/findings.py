@@ -13,6 +13,7 @@ from casecast.data.steps import Step
 from casecast.files import PathLike
 from casecast.models.interface import Note
 from casecast.results.nowcasts import Trend
+from casecast.seasons.records import Alarms, Season
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,8 @@ class PlaceFindings:
     trend: Trend | None = None
     nowcast: pd.DataFrame | None = None  # as `casecast nowcast` prints it
     threshold: tuple[float, pd.Series] | None = None  # with the headline model's chance of it, by date
+    season: Season | None = None  # by the headline model
+    alarms: Alarms | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,9 @@ from casecast.data.series import Reported
 from casecast.models.registry import entry
 from casecast.report.page.past_forecasts import TrackRecord
 from casecast.results.nowcasts import Trend
+from casecast.results.outlook import as_date
+from casecast.seasons.records import LEVELS, Alarms, Season
+from casecast.tables.seasons import alarm_sentence, date_band, short_date
 from casecast.wording import MONTHS, NOTHING, amount, chance, counted, fixed, percent, significant
 
 PER_PEOPLE = 100_000
@@ -52,6 +55,8 @@ class Headline:
     trend: Trend | None
     threshold: tuple[float, Period] | None  # the period's value is its chance of reaching the threshold
     record: TrackRecord | None
+    season: Season | None = None  # only one that is established
+    alarms: Alarms | None = None  # only if any count was judged
 
     def number(self, value: float) -> str:
         if self.series.kind == "count":
@@ -96,6 +101,15 @@ class Headline:
         if trend.r is not None:
             text += f" R is {fixed(trend.r, 2)} ({fixed(trend.r_lower, 2)} to {fixed(trend.r_upper, 2)})."
         return text + self._reversal_note()
+
+    @property
+    def intensity(self) -> str:
+        """The season's level, if it has one."""
+        return self.season.level if self.season else ""
+
+    @property
+    def alarm(self) -> str:
+        return alarm_sentence(self.alarms) if self.alarms else ""
 
     def _reversal_note(self) -> str:
         """The trend is of the past, and a reader should not miss that the forecast goes against it."""
@@ -164,6 +178,9 @@ class Headline:
         if self.threshold:
             period, detail = self.threshold[1], self.threshold_name * (self.threshold_name != usual_threshold)
             cells["threshold"] = Cell(chance(period.value), period.value, detail)
+        if season := self.season:
+            when = short_date(season.peak_date[0], season.unit)
+            cells["peak"] = Cell(when, as_date(season.peak_date[0]).toordinal(), date_band(season))
         if record := self.record:
             held = f"{record.held:,} of {record.forecasts:,} in band"
             skill = record.skill
@@ -177,3 +194,11 @@ def suffix(series: Reported) -> str:
 
 def badge(word: str) -> dict[str, str]:
     return {"key": word.replace(" ", "-"), "word": word.capitalize(), "arrow": ARROWS[word]}
+
+
+def level_badge(level: str) -> dict[str, Any]:
+    """Its number stands beside its colour."""
+    if not level:
+        return {"key": "level-none", "word": "No level", "arrow": NOTHING, "order": ""}
+    order = LEVELS.index(level)
+    return {"key": f"level-{order}", "word": level.capitalize(), "arrow": str(order), "order": order}

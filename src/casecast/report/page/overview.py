@@ -7,8 +7,10 @@ from typing import Any
 from casecast.files import PathLike
 from casecast.report.page.boundaries import find_boundaries
 from casecast.report.page.explanations import CHANCES
-from casecast.report.page.headline import NO_TREND, Headline, badge
+from casecast.report.page.headline import NO_TREND, Headline, badge, level_badge
 from casecast.report.page.map_paths import map_paths
+from casecast.seasons.records import LEVELS
+from casecast.tables.seasons import levels_sentence
 from casecast.wording import counted, named
 
 _MAX_MULTIPLES = 20
@@ -33,17 +35,29 @@ def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None, no
         note = f"Not on the map: {named(absent, noun)}." if absent else ""
     else:
         by_size = sorted(places, key=lambda name: -latest.value if (latest := places[name].latest) else 0)
+        by_size.sort(key=lambda name: not places[name].alarm)
         largest = [name for name in places if name in by_size[:_MAX_MULTIPLES]]
+        largest.sort(key=lambda name: not places[name].alarm)
         note = "Each curve has its own scale."
         if len(largest) < len(places):
-            note = f"These are the {counted(len(largest), noun)} with the highest latest values. {note}"
+            why = f"{'alarms or ' * bool(places[largest[0]].alarm)}the highest latest values"
+            note = f"These are the {counted(len(largest), noun)} with {why}. {note}"
     counts = Counter(place.word for place in places.values())
+    levels = Counter(place.intensity for place in places.values())
     return {
         "map": drawn,
         "multiples": largest,
         "titles": titles,
         "note": note,
         "headline": _headline({titles.get(name, name): place.word for name, place in places.items()}, noun),
+        "levels": levels_sentence(
+            {titles.get(name, name): one.intensity for name, one in places.items()}, noun
+        ),
+        "level_key": [
+            {**level_badge(level), "count": levels[level]}
+            for level in (*reversed(LEVELS), "")
+            if level or levels[level]
+        ],
         "key": [
             {**badge(word), "chances": chances, "count": counts[word]}
             for word, chances in CHANCES.items()

@@ -11,11 +11,14 @@ from casecast.data.steps import Step
 from casecast.files import slug
 from casecast.forecasting.nowcasting.certainty import NO_HISTORY
 from casecast.forecasting.quantiles import BANDS
-from casecast.report.page.curves import Calendar, period_values
+from casecast.report.page.curves import Calendar, period_values, plain
 from casecast.report.page.findings import PlaceFindings
-from casecast.report.page.headline import Headline, Period
+from casecast.report.page.headline import Headline, Period, level_badge
 from casecast.report.page.past_forecasts import PastForecasts
 from casecast.results.nowcasts import Trend
+from casecast.seasons.printed import period_rows
+from casecast.seasons.records import CHANCES, Season
+from casecast.tables.seasons import season_sentence
 from casecast.wording import ADJECTIVES, chance
 
 _UNITS = {adjective: unit for unit, adjective in ADJECTIVES.items()}
@@ -52,6 +55,7 @@ def place_data(
     seen = period_values(place.seen, place.step, policy)
     coming = _coming(bands, place.model, origin)
     reported, nowcast = _latest(place, place.trend, seen)
+    season = place.season if place.season and place.season.is_established and place.season.peak else None
     headline = Headline(
         series=place.series,
         model=place.model,
@@ -62,6 +66,8 @@ def place_data(
         trend=place.trend,
         threshold=_first_chance(place, coming),
         record=record,
+        season=season,
+        alarms=place.alarms if place.alarms and place.alarms.is_judged else None,
     )
     # The page explains once, for all places, that there is no history of reports.
     said = (place.trend.absence, *place.trend.notes) if place.trend else ()
@@ -75,7 +81,11 @@ def place_data(
         "aliases": [*place.series.aliases, *filter(None, [place.series.code])],
         "model": place.model,
         "trend": headline.badge(),
-        "headline": headline.sentence(),
+        "level": level_badge(headline.intensity),
+        "alarm": headline.alarm,
+        "alarms": [one.date for one in headline.alarms.periods if one.alarm] if headline.alarms else [],
+        "season": season and _season(place, season, latest, series, policy),
+        "headline": f"{season_sentence(season)} {headline.sentence()}" if season else headline.sentence(),
         "cautions": list(dict.fromkeys([*(str(note) for note in place.notes if note.is_doubt), *doubts])),
         "facts": headline.facts(),
         "notes": [
@@ -83,6 +93,7 @@ def place_data(
             *headline.notes(),
             *_notes(place, "reach"),
             *_notes(place, "other"),
+            *(note for note in (season.notes if season else ()) if note not in place.notes),
         ],
         "sparkline": _sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),
         "series": series,
@@ -95,6 +106,36 @@ def place_data(
             "chances": [chance(share) for share in place.threshold[1]],
         },
     }, headline
+
+
+def _season(
+    place: PlaceFindings, season: Season, latest: dict[str, Any], series: dict[Any, Any], policy: Policy
+) -> dict[str, Any]:
+    """The latest origin again, by weeks or months and up to the season's end. It adds those to `series`."""
+    calendar, rows = Calendar(place.series, Step.parse(season.step), policy), period_rows([season])
+    series[season.unit], origin = calendar.record(), place.seen.counts.index[-1]
+    rows = rows.set_index("date").reindex(
+        pd.DatetimeIndex(calendar.step.ends(*rows["date"].iloc[[0, -1]]), name="date")
+    )
+    now, ahead = rows[rows.index <= origin], rows[rows.index > origin]
+    forecasts = dict(latest["forecasts"]) if latest["unit"] == season.unit else {}
+    # At a season's very end, the usual forecast reaches further.
+    if len(ahead) > len(forecasts.get(season.model, {}).get("median", ())):
+        forecasts[season.model] = calendar.bands(ahead.index[0], ahead[list(BANDS)].to_numpy())
+    return {
+        "origin": {
+            **latest,
+            "unit": season.unit,
+            "seen": calendar.vintage(place.seen),
+            "forecasts": forecasts,
+        },
+        "nowcast": _nowcast_bands(now.dropna(subset="median").reset_index(), calendar)
+        if latest["unit"] != season.unit
+        else None,
+        "start": int(calendar.position(rows.index[0])),
+        "limits": season.thresholds and season.thresholds.limits,
+        "chances": [plain(row) for row in rows[list(CHANCES)].to_numpy()],
+    }
 
 
 def _notes(place: PlaceFindings, kind: str) -> list[str]:

@@ -12,18 +12,20 @@ import pandas as pd
 
 from casecast.figures.coverage import draw_calibration
 from casecast.figures.overview import draw_nowcasts
+from casecast.figures.seasons import draw_alarms, draw_seasons
 from casecast.figures.settings import FigureSettings
 from casecast.figures.style import current, styled
 from casecast.files import read_json, slug, write_json
 from casecast.report.methods import write_methods
 from casecast.report.thesis.export import METHODS, NUMBERS, REFERENCES
-from casecast.results import filenames, nowcasts
+from casecast.results import filenames, nowcasts, seasons
 from casecast.results.outlook import OUTLOOK, read_outlooks
 from casecast.results.place import credit_of, read_table
 from casecast.tables import numbers
 from casecast.tables.backtests import write_backtest_table
 from casecast.tables.leagues import model_league, place_league
 from casecast.tables.nowcasts import write_trend_table
+from casecast.tables.seasons import write_alarm_table, write_season_table
 
 Part = dict[str, Any]
 Parts = Mapping[str, Part]
@@ -56,6 +58,7 @@ READERS: dict[str, Callable[[], Part]] = {
     "nowcasts": partial(_columns, nowcasts.NOWCASTS),
     "trends": partial(_entries, nowcasts.TRENDS),
     "outlooks": partial(_entries, OUTLOOK),
+    "seasons": partial(_entries, seasons.RESULTS),
     "described": _described,
     "methods": partial(_entries, _METHODS_RECORDS),
     "areas": lambda: {f"area {n}": area for n, area in enumerate(read_json(_METHODS_RECORDS)["areas"])},
@@ -103,6 +106,11 @@ def _nowcasts(path: Path, parts: Parts) -> None:
     draw_nowcasts(path, _table(parts["nowcasts"], "date"), outlooks, current())
 
 
+def _season(write: Callable[..., object], path: Path, parts: Parts) -> None:
+    settings = [current()] if path.suffix == ".pdf" else []
+    write(path, seasons.read_seasons(_file(parts["seasons"], path)), *settings)
+
+
 def _methods(path: Path, parts: Parts) -> None:
     passed_over = {place for place, rows in parts.get("backtest", {}).items() if not rows["model"]}
     places = [
@@ -129,5 +137,9 @@ SUMMARIES = {
     "results/figures/backtest-calibration.pdf": Summary(("backtest",), partial(_backtest, draw_calibration)),
     "results/tables/nowcast.tex": Summary(("trends", "described"), _trends),
     nowcasts.FIGURE: Summary(("nowcasts", "outlooks"), _nowcasts),
+    seasons.SEASON_TABLE: Summary(("seasons",), partial(_season, write_season_table)),
+    seasons.ALARM_TABLE: Summary(("seasons",), partial(_season, write_alarm_table)),
+    seasons.SEASON_FIGURE: Summary(("seasons",), partial(_season, draw_seasons)),
+    seasons.ALARM_FIGURE: Summary(("seasons",), partial(_season, draw_alarms)),
     **dict.fromkeys((METHODS, REFERENCES), Summary(("methods", "areas"), _methods)),
 }

@@ -9,7 +9,7 @@ from pydantic import Field
 from casecast.data.cleaning.policy import Policy
 from casecast.data.options import ReadOptions
 from casecast.figures.settings import FigureSettings
-from casecast.forecasting.options import BacktestOptions, PageOptions
+from casecast.forecasting.options import BacktestOptions, PageOptions, Seasons
 from casecast.models.registry import LONGEST_WINDOW
 from casecast.settings import REQUIRED, UNSET, require, same_as, setting
 from casecast.workflow.sections.spatial import SpatialSection
@@ -171,6 +171,9 @@ class TopLevel:
     generation_time: list[float] | None = same_as(PageOptions, "generation_time")
     disease: Name | None = same_as(PageOptions, "disease")
     threshold: Threshold | None = same_as(PageOptions, "threshold")
+    season_start: int | str | None = same_as(PageOptions, "season_start")
+    skip_season: int | Name | list[int | Name] | None = same_as(PageOptions, "skip_season", default=list)
+    alpha: float = same_as(PageOptions, "alpha")
     outputs: Annotated[list[Output], Distinct] = setting(
         lambda: ["figures", "tables", "report"],
         "What the default target makes beside the scores and forecasts.",
@@ -211,3 +214,6 @@ class TopLevel:
         "The maps and world figures. A day outside the data is replaced by the data's last.",
     )
     spatial: SpatialSection = setting(SpatialSection, "An SEIRD epidemic on a population grid.")
+
+    def __post_init__(self) -> None:
+        Seasons.of({"season_start": self.season_start, "skip_season": self.skip_season})

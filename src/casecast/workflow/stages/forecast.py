@@ -17,7 +17,7 @@ from casecast.forecasting.samples import SeriesSamples
 from casecast.models.interface import Note, general_notes
 from casecast.models.registry import entry, headline_order
 from casecast.results import filenames
-from casecast.results.store import Record, fit_of, read_record, read_span, write_record
+from casecast.results.store import Record, read_span, write_record
 from casecast.results.vintages import StoredData
 from casecast.workflow.stages.fit import report_fault
 
@@ -52,13 +52,10 @@ def forecast_places(
     for model in headline_order(model for model in models if entry(model).forecasts):
         together, slugs = defaultdict[tuple, dict](dict), {}
         for slug in thresholds:
-            dated, record = read_span(slug, model), read_record(filenames.FIT.format(place=slug, model=model))
-            if not dated.problem:
-                origin, method, name = stored.origin(slug, dated, dated.needs_panel)
-                method = replace(method, model=model, settings=record["settings"], seed=seed, paths=paths)
-                method = replace(method, horizon=dated.window.step.horizon(dated.origin, horizon))
-                together[origin, method][name] = (dated.window, fit_of(record, dated.window))
-                slugs[origin, name] = slug
+            if fitted := stored.fitted(slug, model, seed, paths):
+                origin, method, name, fit = fitted
+                method = replace(method, horizon=origin.panel.step.horizon(origin.panel.origin, horizon))
+                together[origin, method][name], slugs[origin, name] = fit, slug
         for (origin, method), fits in together.items():
             samples = origin.run(method, fits, fits)
             for name, failure in samples.failures.items():

@@ -35,6 +35,7 @@ log = logging.getLogger(__name__)
 PlaceConfig = Mapping[str, Any]  # an entry of the config's `places`
 Windows = dict[str, DatedWindow]  # by span
 
+_DAYS_FOR_SEASONS = 550  # two winters, and the summer between them
 _NO_TEST_DAYS: dict[str, Any] = {"cases": [], "totals": []}
 
 
@@ -52,6 +53,7 @@ class Preparation:
     include_total: bool = False  # among all places
     delay: Sequence[float] | None = None
     exclude: Sequence[str] = ()  # in every place
+    seasonal: bool = False  # the user has said when a season starts
 
 
 def prepare(
@@ -66,7 +68,7 @@ def prepare(
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
     method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
     digests, reports, problems, with_panel = {}, [], [], []
-    notes: list[str] = []
+    notes, seasonal = list[str](), preparation.seasonal
     for place, series in chosen:
         try:
             windows = _cut(place, series, origins, preparation, method)
@@ -79,6 +81,7 @@ def prepare(
             windows, cleaned = _no_windows(series, str(error)), clean_values(series, Policy())
             tests = dict.fromkeys(windows, _NO_TEST_DAYS)
         notes += windows["train"].window.notes
+        seasonal |= (windows["train"].origin - series.counts.index[0].date()).days > _DAYS_FOR_SEASONS
         name, own = slug(place["name"]), method_record(preparation.policy, reporting, series.name)
         about = {"place": place["name"], "entry": place.get("entry", name), "source": preparation.source}
         about |= {"measure": table.measure, "label": table.label, "noun": table.noun}
@@ -116,6 +119,7 @@ def prepare(
             "notes": table.notes,
             "with_panel": with_panel,
             "groups": asdict(groups),
+            "seasonal": seasonal,
         },
     )
 
