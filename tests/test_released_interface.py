@@ -15,8 +15,8 @@ from support.workflow import snakemake
 
 from casecast import moved
 from casecast.files import read_csv
+from casecast.settings.yaml_files import read_yaml
 from casecast.workflow.config import load_config
-from casecast.workflow.yaml_files import read_yaml
 
 RELEASES = ["874de7a", "cc45888", "ae7a511"]
 SMALL = {"places": ["Italy"], "models": ["naive", "base", "holt_winters", "ensemble"], "outputs": []}

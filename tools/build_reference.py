@@ -19,9 +19,9 @@ from casecast.models.registry import MODELS
 from casecast.models.runner import load_model
 from casecast.paths import ROOT
 from casecast.settings import UNSET, as_plain, hints
+from casecast.settings.yaml_files import read_yaml
 from casecast.workflow.config import DEFAULT_CONFIG
 from casecast.workflow.sections.top_level import TopLevel
-from casecast.workflow.yaml_files import read_yaml
 
 LONGEST_SHOWN_DEFAULT = 60  # characters
 KEY_COLUMNS = ("Key", "Values", "Default", "Meaning")

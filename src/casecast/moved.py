@@ -34,6 +34,7 @@ MODULES = {
     "workflow.code": "workflow.reruns.code",
     "workflow.download": "workflow.inputs.download",
     "workflow.sources": "workflow.inputs.sources",
+    "workflow.yaml_files": "settings.yaml_files",
     **{f"models.{name}": f"models.recurrences.{name}" for name in _RECURRENCES.split()},
     **{f"models.{name}": f"models.statistical.{name}" for name in _STATISTICAL.split()},
 }

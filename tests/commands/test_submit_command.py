@@ -54,12 +54,12 @@ def test_hubdata_reads_a_round_of_each_us_hub(submit, tmp_path, data, tasks, tar
         if target in task["task_ids"]["target"]["optional"]
     )
     assert list(written.columns) == [*rules["task_ids"], "output_type", "output_type_id", "value"]
-    assert len(rows) == 53 * 4 * 23 and set(rows["model_id"]) == {"Team-one"}
+    assert len(rows) == 53 * 5 * 23 and set(rows["model_id"]) == {"Team-one"}
     assert set(rows["location"]) == set(rules["task_ids"]["location"]["optional"])
     levels = rules["output_type"]["quantile"]["output_type_id"]["required"]
     assert set(rows["output_type_id"]) == set(map(str, levels))
     ahead = pd.to_datetime(rows["target_end_date"]) - pd.to_datetime(rows["reference_date"])
-    assert (ahead.dt.days == 7 * rows["horizon"]).all() and set(rows["horizon"]) == {0, 1, 2, 3}
+    assert (ahead.dt.days == 7 * rows["horizon"]).all() and set(rows["horizon"]) == {-1, 0, 1, 2, 3}
     assert (rows["value"] % 1 == 0).all()
     if file_format == "parquet":
         stored = pq.read_schema(next(tmp_path.rglob("*Team-one.parquet")))
@@ -80,7 +80,7 @@ def test_the_quantiles_are_those_that_the_backtest_scores(submit):
     one_round = ["--start", "2025-01-08", "--end", "2025-01-08"]
     assert main(["backtest", "cases.csv", "--weeks", "3", *one_round, "--output", "past.csv"]) == 0
     past = pd.read_csv("past.csv")
-    past = past[past["quantile"].isin(LEVELS)]
+    past, rows = past[past["quantile"].isin(LEVELS)], rows[rows["horizon"] != "-1"]
     assert rows["value"].astype(float).tolist() == past["value"].tolist()
     assert rows["target_end_date"].tolist() == past["target_end_date"].tolist()
     assert rows["location"].unique().tolist() == ["01", "06", "13"]
@@ -142,12 +142,12 @@ def test_a_mistake_is_named_and_nothing_is_written(submit, flags, message):
 @pytest.mark.parametrize(
     ("target", "message"),
     [
-        ("wk flu hosp rate change", "takes pmf output"),
-        ("peak inc flu hosp", "Those with quantiles by horizon: 'wk inc flu hosp'"),
+        ("wk flu hosp rate change", "needs the population of Alabama, California, Georgia"),
+        ("peak inc flu hosp", "from 2025-11-22 to 2026-05-23, which is not the season"),
         ("wk inc flu prop ed visits", "units are 'proportion', and the file holds counts"),
     ],
 )
-def test_flusights_targets_that_are_not_these_counts_are_refused(submit, target, message):
+def test_flusights_targets_that_these_counts_cannot_give_are_refused(submit, target, message):
     assert message in submit(counts(), tasks=shared("hubs/flusight-tasks.json"), target=target)[1]
 
 
@@ -315,10 +315,10 @@ def test_hubdata_reads_a_round_of_respicast(submit, tmp_path):
     assert (ours - theirs).abs().sum() < 0.01 * theirs.sum()  # the nowcast's draws differ by date
 
     rows = connect_hub(tmp_path).to_table().to_pandas()
-    assert len(rows) == len(written) == rows["location"].nunique() * 4 * 23
+    assert len(rows) == len(written) and (rows["horizon"] > 0).sum() == rows["location"].nunique() * 4 * 23
     assert {"BE", "GB-SCT"} < set(rows["location"]) and set(rows["target"]) == {"ILI incidence"}
     ahead = pd.to_datetime(rows["target_end_date"]) - pd.Timestamp("2025-01-05")
-    assert (ahead.dt.days == 7 * rows["horizon"]).all() and set(rows["horizon"]) == {1, 2, 3, 4}
+    assert (ahead.dt.days == 7 * rows["horizon"]).all() and set(rows["horizon"]) == set(range(-1, 5))
     assert (rows["value"] % 1 != 0).any()
 
 

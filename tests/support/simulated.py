@@ -49,14 +49,3 @@ def long_file(places, days=70, first_day="2021-01-01"):
         )
         for k, place in enumerate(places)
     ).reset_index(drop=True)
-
-
-def ordinary_weeks(series, weeks, seed=0):
-    """Negative binomial, with means from 5 to 100 and variances from 1 to 4 times those."""
-    rng, years = np.random.default_rng(seed), np.arange(weeks) / 52.18
-    size, trend, swing, phase, excess = (
-        rng.uniform(*ends, (series, 1))
-        for ends in (np.log([5, 100]), (-0.05, 0.05), (0, 0.8), (0, 1), (0, 3))
-    )
-    mean = np.exp(size + trend * years + swing * np.cos(2 * np.pi * (years + phase)))
-    return rng.negative_binomial(mean / excess, 1 / (1 + excess)).astype(float)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from casecast.data.reading.files import CaseTable, ReadOptions, Source, read_cases
+from casecast.data.reading.files import GUESS, CaseTable, ReadOptions, Source, read_cases
 from casecast.data.series import Reported
 from casecast.files import PathLike
 from casecast.settings import parse_settings, require
@@ -19,6 +19,9 @@ class Data(CaseTable):
 
     path: Path | None = None
     week: str | None = None  # how days are cut into weeks: mmwr or iso
+    # What it was read from, and how, so that a hub's target can be picked from its rows.
+    source: Source | None = None
+    reading: ReadOptions = GUESS
 
     @classmethod
     def of(cls, table: CaseTable, **more: Any) -> "Data":
@@ -76,7 +79,7 @@ def load(file: Source, **options: Any) -> Data:
 
 def load_with(file: Source, reading: ReadOptions) -> Data:
     path = Path(file) if isinstance(file, str | os.PathLike) else None
-    return Data.of(read_cases(file, reading), path=path, week=reading.week)
+    return Data.of(read_cases(file, reading), path=path, week=reading.week, source=file, reading=reading)
 
 
 def loaded(data: Data | Source, negatives: str | None = None) -> Data:

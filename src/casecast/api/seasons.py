@@ -25,6 +25,7 @@ from casecast.forecasting.origins import ending_together, panel_known
 from casecast.forecasting.quantiles import DECIMALS, scored_step
 from casecast.forecasting.samples import samples_table
 from casecast.forecasting.windows import resolve_day
+from casecast.models.interface import Note, general_notes
 from casecast.seasons.alarms import alarms_of
 from casecast.seasons.outlook import season_of
 from casecast.seasons.printed import alarm_rows, period_rows, season_rows
@@ -81,14 +82,16 @@ def season(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
     [method] = methods.methods_of(data, options, [options.model], own or options.place, policy)
     data, problems = methods.with_signals(data, options), list[CasecastError]()
     seasons, tables = dict[str, Season](), dict[str, pd.DataFrame]()
+    said = list[Note]()
     for question in methods.questions(data, places, options, problems, whole=True):
         origin, asked = question.origin, question.of(method)
         step = scored_step(question.step, options.week or data.week)
-        fits = origin.run(replace(asked, horizon=1), question.names).stored
+        first = origin.run(replace(asked, horizon=1), question.names)
+        said += [note for one in first.series.values() for note in one.notes]
         last = np.datetime64(origin.panel.origin) + question.horizon if options.horizon else None
         for name in question.names:
             try:
-                seasons[name], paths = season_of(origin, asked, name, step, options, fits)
+                seasons[name], paths = season_of(origin, asked, name, step, options, first.stored)
             except CasecastError as problem:
                 problems.append(problem)
                 continue
@@ -99,7 +102,8 @@ def season(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
             tables[name] = table if last is None or "date" not in table else table[table["date"] <= last]
     methods.report_problems(problems, bool(seasons))
     found = [seasons[one.name] for one in places if one.name in seasons]
-    notes = _log_notes({one.place: one.notes for one in found})
+    flattered = general_notes(said) * any(one.peak for one in found)
+    notes = _log_notes({one.place: [*one.notes, *flattered] for one in found})
     if len(found) == 1 and found[0].peak:
         _log_season(found[0])
     if options.plot:

@@ -5,15 +5,21 @@ Nothing is sent: open a pull request with it in the hub's repository.
 """
 
 import argparse
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from casecast.commands.options import add_flags, keywords, load
-from casecast.data.options import ChoiceNeeded
+from casecast.commands.options import add_flags, keywords, reading_options
+from casecast.data import limits
 from casecast.forecasting.options import SubmitOptions
 
 EXAMPLES = """\
 casecast submit target-data/target-hospital-admissions.csv --tasks hub-config/tasks.json \\
-    --target 'wk inc flu hosp' --round 2025-01-11 --model-id MyTeam-casecast"""
+    --target 'wk inc flu hosp' --round 2025-01-11 --model-id MyTeam-casecast
+casecast submit target-data/time-series.csv --tasks hub-config/tasks.json --samples \\
+    --target 'wk inc flu hosp' --target 'peak inc flu hosp' --target 'peak week inc flu hosp' \\
+    --round 2026-01-10 --model-id MyTeam-casecast"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,17 +27,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casecast.api import submit
+    from casecast.api.submissions import submit_from
 
-    try:
-        data = load(arguments)
-    except ChoiceNeeded as choice:
-        # A hub's own time series holds all of its targets, and the one to submit is the one to read.
-        if arguments.file == "-" or not any(word.startswith("target=") for word in choice.arguments):
-            raise
-        data = load(arguments, where=(*(arguments.where or ()), f"target={arguments.target}"))
     pairs: dict[str, Any] = {
         "code": dict(pair.rpartition("=")[::2] for pair in arguments.code or ()),
         "task": dict(pair.partition("=")[::2] for pair in arguments.task or ()),
     }
-    print(submit(data, **keywords(SubmitOptions, arguments) | pairs))
+    options = SubmitOptions.of(keywords(SubmitOptions, arguments) | pairs)
+    with TemporaryDirectory() as folder:
+        if (file := arguments.file) == "-":  # it is read once for each target
+            (file := Path(folder, "stdin")).write_bytes(sys.stdin.buffer.read(limits.BYTES + 1))
+        print(submit_from(file, reading_options(arguments), options))

@@ -56,7 +56,7 @@ def calendar_of(hub_round: HubRound, target: str, horizon_zero: datetime.date | 
     if unit not in ("day", "week", "month") or not (task.choices(HORIZON).allowed or task.end_date_column):
         raise CasecastError(
             f"The target {target!r} is not a value some days, weeks or months ahead, "
-            f"so casecast cannot forecast it.{_others(hub_round)}"
+            "nor a season's peak, so casecast cannot forecast it."
         )
     if horizon_zero and hub_round.horizon_zero not in (None, horizon_zero):
         log.warning(
@@ -129,13 +129,3 @@ def _zero_by_task_file(hub_round: HubRound, task: ModelTask, unit: str) -> datet
         )
     log.info("By the task file's dates, horizon 0 ends on %s.", zero := date + shifts.pop())
     return zero
-
-
-def _others(hub_round: HubRound) -> str:
-    names = [
-        name
-        for task in hub_round.model_tasks
-        for name, target in task.targets.items()
-        if target.time_unit and "quantile" in task.output_types
-    ]
-    return f" Those with quantiles by horizon: {', '.join(map(repr, names))}." if names else ""

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from casecast.errors import CasecastError
 from casecast.files import PathLike, atomic, csv_text
 from casecast.hubs.tasks import Hub, HubRound, as_day
 from casecast.hubs.validation import problems
+from casecast.settings import require
 
 FORMATS = ("csv", "parquet")
 
@@ -21,7 +22,7 @@ _ARROW_TYPES = {"character": "string", "double": "float64", "integer": "int32", 
 
 
 def submission_path(folder: PathLike, hub_round: HubRound, model_id: str, file_format: str | None) -> Path:
-    """`folder` is the hub's `model-output`. The format is by default the first that the hub takes."""
+    """`folder` is the hub's `model-output`. The default format is the round's file's, or its first."""
     if not _MODEL_ID.fullmatch(model_id):
         raise CasecastError(
             f"{model_id!r} is not a model id. Write it as TEAM-MODEL: one hyphen, between two names of "
@@ -34,21 +35,60 @@ def submission_path(folder: PathLike, hub_round: HubRound, model_id: str, file_f
     taken = hub_round.file_formats or FORMATS
     if not (usable := [one for one in FORMATS if one in taken and file_format in (None, one)]):
         raise CasecastError(f"The hub takes {' or '.join(taken)}, not {file_format or ' or '.join(FORMATS)}.")
-    return Path(folder, model_id, f"{hub_round.id}-{model_id}.{usable[0]}")
+    paths = [Path(folder, model_id, f"{hub_round.id}-{model_id}.{one}") for one in usable]
+    return next(filter(Path.is_file, paths), paths[0])
 
 
-def write_submission(path: Path, rows: pd.DataFrame, hub: Hub, hub_round: HubRound) -> None:
-    text = csv_text(rows)
-    cells = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
+def write_submission(
+    path: Path, rows: pd.DataFrame, hub: Hub, hub_round: HubRound, replaced: Sequence[Mapping[str, Any]] = ()
+) -> pd.DataFrame:
+    """A round has one file, whose rows stay unless they have `replaced` task ids. Gives all its cells."""
+    earlier = [file for file in (path.with_suffix(f".{one}") for one in FORMATS) if file.is_file()]
+    kept = [_kept_cells(file, hub_round, replaced) for file in earlier]
+    cells = pd.concat([*kept, _cells(io.StringIO(csv_text(rows)))], ignore_index=True)
+    # The same targets make the same file, in whichever order they came.
+    cells = cells.sort_values(
+        list({name: None for one in replaced for name in one}), kind="stable", ignore_index=True
+    )
     if broken := problems(cells, hub_round):
+        among = f", with the rows that {earlier[0]} has already," * any(map(len, kept)) if kept else ""
         raise CasecastError(
-            f"The forecasts break the hub's rules, so nothing was written. {' '.join(broken)}"
+            f"The forecasts{among} break the hub's rules, so nothing was written. {' '.join(broken)}"
         )
     with atomic(path) as scratch:
         if path.suffix == ".csv":
-            scratch.write_text(text, encoding="utf-8", newline="\n")
+            cells.to_csv(scratch, index=False, lineterminator="\n")
         else:
             _write_parquet(scratch, cells, _column_types(hub))
+    for file in set(earlier) - {path}:  # its rows have moved
+        file.unlink()
+    return cells
+
+
+def _cells(file: Path | io.StringIO) -> pd.DataFrame:
+    return pd.read_csv(file, dtype=str, keep_default_na=False)
+
+
+def _kept_cells(file: Path, hub_round: HubRound, replaced: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    try:
+        cells = _cells(file if file.suffix == ".csv" else io.StringIO(_parquet_text(file)))
+    except (OSError, ValueError) as error:
+        raise CasecastError(
+            f"Cannot read the round's file {file}, to keep its rows: {error}. Move it."
+        ) from None
+    require(
+        sorted(cells) == sorted(hub_round.columns),
+        f"The round's file {file} does not have the hub's columns, so its rows cannot be kept. Move it.",
+    )
+    for ids in replaced:
+        cells = cells[(cells[list(ids)] != list(map(str, ids.values()))).any(axis=1)]
+    return cells[hub_round.columns]
+
+
+def _parquet_text(file: Path) -> str:
+    import pyarrow.parquet as pq
+
+    return pq.read_table(file).to_pandas(integer_object_nulls=True).to_csv(index=False)
 
 
 def _write_parquet(path: Path, cells: pd.DataFrame, types: dict[str, str]) -> None:

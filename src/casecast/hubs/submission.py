@@ -4,28 +4,22 @@ import datetime
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from casecast.data.panel import Panel
-from casecast.data.periods import at_step
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 from casecast.forecasting.engine import Method, run
 from casecast.forecasting.fitted_model import NoForecast
-from casecast.forecasting.origins import series_in
-from casecast.forecasting.quantiles import QUANTILES
-from casecast.forecasting.samples import Samples
-from casecast.hubs.deadline import known_by, last_report, require_recent
+from casecast.hubs.deadline import due_date, first_to_forecast, known_by, last_report, require_recent
 from casecast.hubs.horizons import Calendar, require_same_periods
 from casecast.hubs.locations import hub_codes, listed
-from casecast.hubs.rows import TaskRows, as_table
+from casecast.hubs.rows import LeftOut, PlaceForecast, TaskRows, as_table
 from casecast.hubs.tasks import LOCATION, HubRound
 from casecast.hubs.units import conversion_factors
-from casecast.models.interface import Floats, absences, general_notes
+from casecast.models.interface import absences, general_notes
 from casecast.settings import require
 
 log = logging.getLogger(__name__)
@@ -38,7 +32,8 @@ class Request:
     hub_round: HubRound
     calendar: Calendar
     task_rows: list[TaskRows]
-    deadline: datetime.date
+    source: str  # the target whose values the file holds
+    deadline: datetime.date | None = None  # in place of the task file's
     places: Sequence[str] = ()  # none is every place
     codes: Mapping[str, str] = field(default_factory=dict)  # the hub's, by place; "" is the file's only one
     skip_unknown: bool = False
@@ -48,8 +43,9 @@ class Request:
 def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFrame:
     require(not table.groups.columns, "A hub's file holds one group. Choose it with --where, and not --by.")
     require_same_periods(table.places[0].step, request.calendar.step)
-    deadline = pd.Timestamp(request.deadline)
-    known = known_by(deadline, table, request.calendar)
+    first_ahead = first_to_forecast(request.hub_round, request.calendar, request.source)
+    deadline = pd.Timestamp(request.deadline or due_date(request.hub_round, request.calendar, first_ahead))
+    known = known_by(deadline, table, request.calendar, first_ahead)
     if not request.allow_stale:
         require_recent(known, request.calendar, deadline)
     standing = [place for place in table.every_place if place.name in known.rows]
@@ -58,6 +54,8 @@ def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFra
         request, list(codes.values()), "the file does not have by the deadline, or --place leaves out"
     )
     places = sorted((one for one in standing if one.name in codes), key=lambda one: codes[one.name])
+    if any(one.quantity == "change" for one in request.task_rows):
+        _require_populations(places)
     factors = conversion_factors(places, request.task_rows[0].units)
     days = max((one.end.date() - known.origin).days for own in request.task_rows for one in own.horizons)
     samples, rows, left_out = run(known, replace(method, horizon=max(days, 1)), codes), [], {}
@@ -66,20 +64,25 @@ def submission(table: CaseTable, request: Request, method: Method) -> pd.DataFra
         log.warning("%s", note)
     for place in places:
         try:
-            rows += _place_rows(place, codes[place.name], factors[place.name], samples, request)
-        except _LeftOut as why:
+            _require_reporting(known, place.name, request.allow_stale)
+            forecast = PlaceForecast(
+                place, codes[place.name], samples[place.name], request.calendar, factors[place.name]
+            )
+            rows += [row for own in request.task_rows for row in own.rows(forecast)]
+        except (LeftOut, NoForecast) as why:
             left_out[place.name] = why
             log.warning("Left out %s: %s", place.name, why)
+        else:
+            if any(note.kind == "incomplete" for note in forecast.made.notes):
+                log.warning(
+                    "%s: %s", place.name, " ".join(one for one in forecast.made.notes if not one.is_general)
+                )
     if not rows:
         raise CasecastError("No place could be forecast, so nothing was written.")
     _require_places(
         request, [code for name, code in codes.items() if name not in left_out], "got no forecast"
     )
     return as_table(rows, request.hub_round)
-
-
-class _LeftOut(Exception):
-    """The message says why."""
 
 
 def _codes(table: CaseTable, standing: Sequence[Reported], request: Request) -> dict[str, str]:
@@ -117,52 +120,22 @@ def _require_places(request: Request, codes: list[str], reason: str) -> None:
         raise CasecastError(f"The hub needs {listed(missing)}, which {reason}.")
 
 
-def _place_rows(
-    place: Reported, code: str, factor: float, samples: Samples, request: Request
-) -> list[dict[str, Any]]:
-    """A horizon that has been reported is left out, unless the hub needs it."""
-    known, origin = samples.panel, pd.Timestamp(samples.panel.origin)
-    wanted = [
-        (own, horizon)
-        for own in request.task_rows
-        for horizon in own.horizons
-        if code in map(str, own.task.choices(LOCATION).allowed or [code])
-        and (horizon.required or horizon.end > origin)
-    ]
-    if not any(horizon.end > origin for _, horizon in wanted):
-        raise _LeftOut(f"its data reach {origin:%F}, so none of the hub's horizons is still to come.")
-    _require_reporting(known, place.name, request.allow_stale)
-    try:
-        forecast = samples[place.name]
-    except NoForecast as error:
-        raise _LeftOut(str(error)) from None
-    if any(note.kind == "incomplete" for note in forecast.notes):
-        log.warning("%s: %s", place.name, " ".join(note for note in forecast.notes if not note.is_general))
-    ends, values = forecast.totals(request.calendar.step)
-    by_end = dict(zip(map(pd.Timestamp, ends), values.T, strict=True))
-    rows: list[dict[str, Any]] = []
-    for own, horizon in wanted:
-        quantiles = (
-            by_end[horizon.end] if horizon.end > origin else _reported(known, place, request, horizon.end)
+def _require_populations(places: Sequence[Reported]) -> None:
+    require(
+        places[0].kind == "count", f"A change in the rate is worked out from counts, not {places[0].kind}s."
+    )
+    if lacking := [one.name for one in places if not one.population]:
+        raise CasecastError(
+            f"A change in the rate needs the population of {listed(lacking)}. Give --population, which in a "
+            "clone of FluSight is auxiliary-data/locations.csv."
         )
-        whole = forecast.series.whole and own.units.kind == "count"
-        rows += own.rows(code, horizon, quantiles * factor, whole)
-    return rows
 
 
 def _require_reporting(known: Panel, name: str, allow_stale: bool) -> None:
     if (last := last_report(known, [known.row(name)])) is None:
-        raise _LeftOut("it has no counts.")
+        raise LeftOut("it has no counts.")
     silent, period = (known.origin - last.date()).days, max(known.step.mean_days, 7)
     if round(silent / period) > _MAX_REPORTING_GAP and not allow_stale:
-        raise _LeftOut(f"its last count is of {last:%F}. --allow-stale forecasts across the gap.")
+        raise LeftOut(f"its last count is of {last:%F}. --allow-stale forecasts across the gap.")
     if round(silent / period):
         log.warning("%s has no count after %s, and is forecast from there.", name, last.date())
-
-
-def _reported(known: Panel, place: Reported, request: Request, end: pd.Timestamp) -> Floats:
-    """The published count at every level."""
-    counts = at_step(series_in(known, place.name), request.calendar.step).counts.dropna()
-    if end not in counts.index:
-        raise _LeftOut(f"the hub needs its count for {end:%F}, which is past and is not in the file.")
-    return np.full(len(QUANTILES), counts[end])

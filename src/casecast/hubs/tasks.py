@@ -38,6 +38,8 @@ class OutputType:
     minimum: float
     maximum: float
     sample_id_type: str | None
+    samples: range = range(0)  # how many it takes of each forecast
+    compound: tuple[str, ...] | None = None  # the task ids whose values one sample may not mix
 
 
 @dataclass(frozen=True)
@@ -79,12 +81,17 @@ class HubRound:
     def columns(self) -> list[str]:
         return [*self.task_columns, "output_type", "output_type_id", "value"]
 
+    @property
+    def targets(self) -> dict[str, Target]:
+        return {name: target for task in self.model_tasks for name, target in task.targets.items()}
+
     def tasks_of(self, target: str) -> list[ModelTask]:
         """A hub can split a target, as when the nation needs other horizons than its regions."""
         if tasks := [task for task in self.model_tasks if target in task.targets]:
             return tasks
-        known = dict.fromkeys(name for task in self.model_tasks for name in task.targets)
-        raise CasecastError(f"The round {self.id} has no target {target!r}. {did_you_mean(target, known)}")
+        raise CasecastError(
+            f"The round {self.id} has no target {target!r}. {did_you_mean(target, self.targets)}"
+        )
 
 
 @dataclass(frozen=True)
@@ -109,9 +116,9 @@ class Hub:
 
 def read_hub(path: PathLike) -> Hub:
     """The file formats come from `admin.json`, and horizon 0 from CALENDAR_FILE, if the hub has them."""
-    config, admin = _read(Path(path)), Path(path).with_name("admin.json")
+    config, admin = read_rules(Path(path)), Path(path).with_name("admin.json")
     try:
-        formats = (_read(admin) if admin.is_file() else {}).get("file_format", [])
+        formats = (read_rules(admin) if admin.is_file() else {}).get("file_format", [])
         rounds = {one.id: one for entry in config["rounds"] for one in _rounds(entry, formats)}
         for name, day in _horizon_zeros(Path(path).resolve().parent.parent / CALENDAR_FILE).items():
             if name in rounds:
@@ -132,7 +139,7 @@ def as_day(text: Any) -> datetime.date | None:
     return day if day.isoformat() == text else None
 
 
-def _read(path: Path) -> Any:
+def read_rules(path: Path) -> Any:
     try:
         return json.loads(path.read_bytes())
     except OSError as error:
@@ -196,12 +203,18 @@ def _choices(values: Json) -> Choices:
 
 def _output_type(about: Json) -> OutputType:
     """Before version 4 of the schema, a type was required if any of its ids was."""
-    ids, sample, value = about.get("output_type_id", {}), about.get("output_type_id_params"), about["value"]
+    ids, sample, value = (
+        about.get("output_type_id", {}),
+        about.get("output_type_id_params", {}),
+        about["value"],
+    )
     return OutputType(
-        about.get("is_required", bool(ids.get("required") or (sample or {}).get("is_required"))),
+        about.get("is_required", bool(ids.get("required") or sample.get("is_required"))),
         _choices(ids),
         value["type"] == "integer",
         value.get("minimum", float("-inf")),
         value.get("maximum", float("inf")),
-        sample and sample["type"],
+        sample.get("type"),
+        range(sample["min_samples_per_task"], sample["max_samples_per_task"] + 1) if sample else range(0),
+        tuple(sample["compound_taskid_set"]) if sample.get("compound_taskid_set") else None,
     )

@@ -8,6 +8,7 @@ import pandas as pd
 from casecast.hubs.tasks import END_DATES, Choices, HubRound, ModelTask, OutputType
 
 _BLANK = ("", "NA")
+_TOLERANCE = 1e-8
 
 
 def problems(rows: pd.DataFrame, hub_round: HubRound) -> list[str]:
@@ -46,6 +47,15 @@ def _wrong_values(rows: pd.DataFrame, name: str, kind: OutputType, task_columns:
         yield f"A value must be a number from {kind.minimum} to {kind.maximum}: {_first(rows[wrong])}."
     elif kind.whole and (wrong := values % 1 != 0).any():
         yield f"A value must be a whole number: {_first(rows[wrong])}."
+    elif name == "pmf":
+        sums = values.groupby([rows[column] for column in task_columns]).transform("sum")
+        if (wrong := (sums - 1).abs() > _TOLERANCE).any():
+            yield f"The probabilities of a forecast must add up to 1: {_first(rows[wrong])}."
+    elif name == "sample":
+        counts = rows.groupby(task_columns)["value"].transform("size")
+        if (wrong := ~counts.isin(kind.samples)).any():
+            fewest, most = kind.samples[0], kind.samples[-1]
+            yield f"A forecast must have from {fewest} to {most} samples: {_first(rows[wrong])}."
     elif name == "quantile":
         ordered = rows.assign(level=rows["output_type_id"].astype(float), number=values).sort_values("level")
         if (wrong := ordered.groupby(task_columns)["number"].diff() < 0).any():

@@ -13,7 +13,6 @@ from casecast.forecasting.nowcasting.summary import known_until
 from casecast.forecasting.options import LONGEST_HORIZON, Seasons
 from casecast.forecasting.quantiles import BANDS, DECIMALS, quantiles_of, rounded
 from casecast.forecasting.samples import SeriesSamples
-from casecast.models.interface import Note
 from casecast.seasons.history import history_of
 from casecast.seasons.records import CHANCES, LEVELS, Season, Thresholds
 from casecast.seasons.thresholds import levels_of
@@ -78,10 +77,7 @@ def _read_from(made: SeriesSamples, periods: Totals, season: Season) -> Season:
         "reported": rounded(series.reported_in(step, ends), series.kind),
         **bands,
     }
-    notes = [
-        *season.notes,
-        *(str(one) for one in map(Note.of, made.notes) if one.is_doubt or one.kind == "in_sample"),
-    ]
+    notes = [*season.notes, *(str(one) for one in made.notes if one.is_doubt)]
     if unknown := int(np.isnan(paths[0]).sum()):
         notes.append(f"The peak and the total leave out {counted(unknown, step.unit)} without a report.")
     season = replace(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from casecast.files import PathLike
-from casecast.results.outlook import as_date
+from casecast.results.outlook import VERY_LIKELY, as_date
 from casecast.results.seasons import SeasonResults
 from casecast.seasons.records import CURRENT_PERIODS, LEVELS, Alarms, Judged, Season
 from casecast.tables.latex import TableContents
@@ -57,12 +57,12 @@ def band(season: Season, estimate: Sequence[float]) -> str:
 
 def season_sentence(season: Season) -> str:
     """The level and the peak."""
-    is_past = season.peak_date[0] <= season.latest
-    when = period_name(season.peak_date[0], season.unit)
-    peak = (
-        f"the peak {'was likely' if is_past else 'is expected'} in {when} (95%: {date_band(season)}), at "
-        f"{number(season, season.peak[0])} ({band(season, season.peak)})"
-    )
+    passed, when = season.chance_peak_passed or 0.0, period_name(season.peak_date[0], season.unit)
+    verb = "is expected"
+    if season.peak_date[0] <= season.latest:
+        verb = f"{'has' if passed >= VERY_LIKELY else 'may have'} passed ({chance(passed)} chance),"
+    height = _with_band(number(season, season.peak[0]), band(season, season.peak))
+    peak = f"the peak {verb} in {when} (95%: {date_band(season)}), at {height}"
     if season.level:
         return f"The level is {season.level}, and {peak}."
     return f"In the season {season.name}, {peak}."
@@ -113,18 +113,15 @@ def alarms_verdict(alarms: Sequence[Alarms], noun: str) -> str:
 def season_table(seasons: Sequence[Season], noun: str) -> TableContents:
     """A column that no place needs is left out, and a place without a season says why."""
 
-    def with_band(middle: str, ends: str) -> str:
-        return middle if ends == middle else f"{middle} ({ends.replace(' ', NO_BREAK_SPACE)})"
-
     def estimate(one: Season, values: Sequence[float]) -> str:
-        return with_band(number(one, values[0]), band(one, values)) if values else ""
+        return _with_band(number(one, values[0]), band(one, values)) if values else ""
 
     columns: dict[str, Callable[[Season], str]] = {
         "Season": lambda one: one.name.replace("-", "–"),
         "Level": lambda one: one.level,
         "Threshold": lambda one: number(one, one.thresholds.epidemic) if one.thresholds else "",
         "Onset": lambda one: one.onset and short_date(one.onset, one.unit),
-        "Peak's date": lambda one: with_band(short_date(one.peak_date[0], one.unit), date_band(one)),
+        "Peak's date": lambda one: _with_band(short_date(one.peak_date[0], one.unit), date_band(one)),
         "Passed": lambda one: chance(one.chance_peak_passed),
         "Peak": lambda one: estimate(one, one.peak),
         "Total": lambda one: estimate(one, one.total),
@@ -173,10 +170,8 @@ def alarm_table(alarms: Sequence[Alarms], noun: str) -> TableContents:
         "Expected",
         "Upper bound",
     ]
-    caption = (
-        f"The last {counted(max(len(one.periods) for one in alarms), unit)}. {by_chance(periods)} "
-        * is_judged
-    )
+    span = counted(max(len(one.periods) for one in alarms), unit)
+    caption = f"The table covers the last {span}. {by_chance(periods)} " * is_judged
     unjudged = [one.place for one in alarms if not one.is_judged]
     notes = [f"Not judged: {named(unjudged, noun)}."] if is_judged and unjudged else []
     return TableContents(header, rows or [[nothing]], "llrrr", notes, caption + ALARMS_EXPLAINED)
@@ -216,3 +211,7 @@ def season_results(season: Season, alarms: Alarms) -> dict[tuple[str, str], str]
         results |= {("alarms", key): fixed(value, 0) for key, value in counts.items() if value is not None}
         results |= {} if last.expected is None else {("alarms", "expected"): amount(last.expected)}
     return results
+
+
+def _with_band(middle: str, ends: str) -> str:
+    return middle if ends == middle else f"{middle} ({ends.replace(' ', NO_BREAK_SPACE)})"

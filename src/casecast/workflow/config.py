@@ -13,9 +13,9 @@ from casecast.models.registry import entry
 from casecast.paths import ROOT
 from casecast.settings import as_plain, require
 from casecast.settings.validation import validate
+from casecast.settings.yaml_files import read_yaml
 from casecast.workflow.own_file import MAX_UNBATCHED_PLACES, adapt_to_own_file
 from casecast.workflow.sections.top_level import TopLevel
-from casecast.workflow.yaml_files import read_yaml
 
 Config = dict[str, Any]
 

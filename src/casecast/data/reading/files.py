@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -80,6 +80,18 @@ def read_vintages(
     days = sum(len(place.counts) for place in latest.places) * (len(latest.earlier) + 1)
     limits.within(days, limits.VINTAGE_DAYS, "days over all vintages and places")
     return [(table.as_of, table) for table in (*latest.earlier, latest)]
+
+
+def column_values(source: Source, options: ReadOptions, name: str) -> list[str]:
+    """The different cells of a column, or none if the table lacks it. A folder's latest download tells."""
+    if not isinstance(source, pd.DataFrame | pd.Series) and (folder := Path(source).expanduser()).is_dir():
+        files = dated_files(folder, options.date_order, Findings())
+        source = files[max(files)]
+    with ExitStack() as stack, suppress(CasecastError):  # reading it will say what is wrong
+        table = open_dated_table(source, options, stack, Findings())
+        if (column := table.find(name)) is not None:
+            return [text for text in table.load([column]).distinct(column)[0] if text]
+    return []
 
 
 def _lacking_parts(table: CaseTable) -> Iterator[str]:

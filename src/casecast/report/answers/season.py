@@ -15,6 +15,7 @@ from casecast.tables.seasons import (
 from casecast.wording import named
 
 _MAX_PLACES, _MAX_ALARMS = 7, 14  # with a figure, they fill a page
+_MAX_SENTENCES = 3
 
 
 def answers(results: SeasonResults | None, figures: Sequence[Item]) -> list[Answer]:
@@ -60,7 +61,8 @@ def _verdict(results: SeasonResults) -> str:
 def _season(results: SeasonResults, figure: Item) -> Answer:
     seasons = results.established
     shown, table = seasons[:_MAX_PLACES], season_table(seasons[:_MAX_PLACES], results.noun)
-    text = [f"{one.place}: {season_sentence(one)}" for one in shown if len(results.seasons) > 1]
+    told = seasons if len(seasons) <= _MAX_SENTENCES else [max(seasons, key=lambda one: one.peak[0])]
+    text = [f"{one.place}: {season_sentence(one)}" for one in told if len(results.seasons) > 1]
     for note in dict.fromkeys(
         note for one in results.seasons for note in one.notes if one in shown or not one.peak
     ):

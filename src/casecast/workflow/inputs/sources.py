@@ -9,7 +9,7 @@ from typing import Any, Literal
 from casecast.errors import CasecastError, did_you_mean
 from casecast.files import sha256
 from casecast.paths import BUNDLED, ROOT
-from casecast.workflow.yaml_files import read_yaml
+from casecast.settings.yaml_files import read_yaml
 
 RESOURCES = "resources"
 _UNKNOWN_REVISION = "an unknown revision, which may not be the thesis's"
