@@ -1,39 +1,25 @@
 import json
 import re
-from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 from hubdata import connect_hub
-from support.hubs import LEVELS, ROUND, counts, days, model_task, optional, quantiles, required, write_hub
+from support.hubs import (
+    LEVELS,
+    ROUND,
+    counts,
+    days,
+    model_task,
+    optional,
+    quantiles,
+    required,
+    with_vintages,
+    write_hub,
+)
 from support.shared import shared
 
 from casecast.cli import main
-
-
-@pytest.fixture
-def submit(tmp_path, capsys, monkeypatch):
-    """Gives the file's cells and the notes, or None and the error."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(data, *flags, tasks=None, target="wk inc hosp", round_=ROUND, model="naive"):
-        if isinstance(data, pd.DataFrame):
-            data.to_csv("cases.csv", index=False)
-            data = "cases.csv"
-        words = ["submit", data, "--tasks", tasks or write_hub(tmp_path), "--target", target]
-        words += ["--round", round_, "--model-id", "Team-one", "--model", model, *flags]
-        before = set(tmp_path.rglob("*Team-one.*"))
-        code = main(list(map(str, words)))
-        out, err = capsys.readouterr()
-        if code:
-            assert code == 2 and set(tmp_path.rglob("*Team-one.*")) == before
-            return None, err.splitlines()[-1]
-        path = Path(out.strip())
-        assert path.with_suffix("") == Path("model-output", "Team-one", f"{round_}-Team-one")
-        return (pd.read_csv(path, dtype=str) if path.suffix == ".csv" else pd.read_parquet(path)), err
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -64,15 +50,6 @@ def test_hubdata_reads_a_round_of_each_us_hub(submit, tmp_path, data, tasks, tar
     if file_format == "parquet":
         stored = pq.read_schema(next(tmp_path.rglob("*Team-one.parquet")))
         assert all(column.type == hub.schema.field(column.name).type for column in stored)
-
-
-def with_vintages(*as_ofs):
-    """Each vintage raises all that came before, so that reading the wrong one shows."""
-    table = counts(last="2025-01-18")
-    return pd.concat(
-        table[table["date"] < as_of].assign(as_of=as_of, cases=table["cases"] + 9 * number)
-        for number, as_of in enumerate(as_ofs)
-    )
 
 
 def test_the_quantiles_are_those_that_the_backtest_scores(submit):

@@ -68,3 +68,12 @@ def counts(places=("Alabama", "California", "Georgia"), last="2025-01-04", perio
         pd.DataFrame({"location": place, "date": dates, "cases": rng.poisson(100 * 3**size, periods)})
         for size, place in enumerate(places)
     ).reset_index(drop=True)
+
+
+def with_vintages(*as_ofs):
+    """Each vintage raises all that came before, so that reading the wrong one shows."""
+    table = counts(last="2025-01-18")
+    return pd.concat(
+        table[table["date"] < as_of].assign(as_of=as_of, cases=table["cases"] + 9 * number)
+        for number, as_of in enumerate(as_ofs)
+    )

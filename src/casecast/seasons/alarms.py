@@ -7,6 +7,7 @@ import numpy as np
 from casecast.data.steps import DAILY, Days, Step
 from casecast.forecasting.clean_series import CleanSeries
 from casecast.forecasting.nowcasting.summary import INCOMPLETE, ROWS
+from casecast.models.low_counts import low_last_periods
 from casecast.seasons import farrington
 from casecast.seasons.records import Alarms, Judged
 
@@ -50,5 +51,8 @@ def _reported_share(series: CleanSeries, step: Step, ends: Days) -> np.ndarray:
     if series.step == DAILY:  # a day without a report is made up for by the next
         own = np.where(np.isnan(nowcast.cases[series.row]) & ~nowcast.estimated[series.row], 1.0, own)
     at = nowcast.panel.ends.searchsorted(days)
-    is_in = (days >= np.datetime64(series.key.first_day)) & (days <= series.last_day)
+    # Without a history of reports, a sudden drop at the end is the only sign.
+    doubted = low_last_periods(series.values, series.step) if nowcast.delays is None else 0
+    last = series.step.ends_until(series.last_day, doubted + 1)[0]
+    is_in = (days >= np.datetime64(series.key.first_day)) & (days <= last)
     return step.totals(days[0], own.take(at, mode="clip") * is_in, "rate").values

@@ -86,10 +86,12 @@ def _stayed_away(seasons: Mapping[int, pd.Series], cushion: float) -> list[int]:
         pd.Series({year: own.max() for year, own in seasons.items()}),
         _likeness(seasons, cushion),
     )
+    # Of two seasons that differ, either may be the odd one.
+    is_odd = (likeness < _ALIKE) & (len(seasons) > MIN_SEASONS)
     return [
         year
         for year in seasons
-        if peaks[year] < (_TINY_PEAK if likeness[year] >= _ALIKE else _LOW_PEAK) * peaks.drop(year).median()
+        if peaks[year] < (_LOW_PEAK if is_odd[year] else _TINY_PEAK) * peaks.drop(year).median()
     ]
 
 

@@ -90,7 +90,7 @@ def by_chance(periods: Sequence[Judged]) -> str:
     expected = sum(one.chance for one in periods)
     are = "is" if raised == 1 else "are"
     return (
-        f"There {are} {counted(raised, 'alarm')} among {counted(judged, 'judged count')}, where "
+        f"There {are} {counted(raised, 'alarm') if raised else 'no alarms'} among {counted(judged, 'judged count')}, where "
         f"chance alone would give about {fixed(expected, int(expected < 10))}."
     )
 
