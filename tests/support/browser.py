@@ -38,7 +38,8 @@ def opened(file, address="", width=DESKTOP, **options):
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.goto(f"{url}#{address}" if address else url)
         yield page
-    assert [fault for fault in faults if not fault.startswith((url, "data:", "blob:"))] == []
+    others = [fault for fault in faults if not fault.startswith((url, "data:", "blob:"))]
+    assert not others, others
 
 
 def overflow(page):

@@ -48,6 +48,8 @@ def test_the_chart_reaches_the_seasons_end_with_the_chance_of_each_level(file, d
         page.wait_for_url("**near=1")
         page.wait_for_timeout(100)
         assert last_day_drawn(page) == data.last_day + pd.Timedelta(weeks=4)
+        page.click("#earlier")
+        page.locator("#origin-date", has_text="Forecast of").wait_for(timeout=5000)
 
 
 def test_alarms_come_first_and_the_map_can_show_the_level(file):

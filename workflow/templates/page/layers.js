@@ -31,7 +31,8 @@ function layersOf(view) {
   const seen = valuesAsSeen(series, origin.seen).slice(0, forecast?.start);
   const later = series.values.map((value, position) => (value === seen[position] ? null : value));
   const hasLater = later.some((value) => value !== null);
-  const nowcast = view.isLatest && (unit === place.origins.at(-1).unit ? place.nowcast : place.season.nowcast);
+  const latest = unit === place.origins.at(-1).unit ? place : place.season;
+  const nowcast = view.isLatest ? latest.nowcast : null;
 
   const peers = view.isLatest ? [origin] : place.origins.filter((other) => other.unit === unit);
   const ends = peers.flatMap((peer) => [peer.seen.length, ...Object.values(peer.forecasts).map(forecastEnd)]);
