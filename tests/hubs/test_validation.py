@@ -64,3 +64,28 @@ def test_another_target_is_needed_only_if_nothing_about_it_is_optional(tmp_path)
     assert not check(tmp_path, GOOD, other)
     other["task_ids"]["target"] = required("wk inc death")
     assert "wk inc death" in check(tmp_path, GOOD, other)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rules", "message"),
+    [
+        ("pmf", {"output_type_id": {"required": ["1", "2"]}}, "must add up to 1"),
+        (
+            "sample",
+            {
+                "output_type_id_params": {
+                    "type": "character",
+                    "min_samples_per_task": 3,
+                    "max_samples_per_task": 3,
+                }
+            },
+            "from 3 to 3 samples",
+        ),
+    ],
+)
+def test_chances_add_up_and_samples_are_counted(tmp_path, kind, rules, message):
+    other = model_task(
+        "other", output_type={kind: {**rules, "is_required": False, "value": {"type": "double"}}}
+    )
+    rows = GOOD[:2].assign(target="other", output_type=kind, output_type_id=["1", "2"], value="0.4")
+    assert message in check(tmp_path, pd.concat([GOOD, rows], ignore_index=True), other)

@@ -67,6 +67,16 @@ def test_the_command_prints_the_last_eight_weeks(tmp_path, capsys):
     assert "Upper bound" in (tmp_path / "a.svg").read_text()
 
 
+def test_a_trend_is_dropped_where_it_would_pass_every_count_seen():
+    counts = (20 * np.exp(np.arange(230) / 50)).round()
+    assert casecast.alarms(loaded(counts))["expected"].max() < counts[-35]
+
+
+def test_the_alarms_expected_by_chance_allow_for_the_error_of_the_fit():
+    """Counts so large that the bound's rounding takes nothing off the nominal chance."""
+    assert casecast.alarms(loaded(level(230, mean=1e6))).attrs["by_chance"] > 8 * 0.053
+
+
 def test_a_smaller_alpha_raises_the_bound():
     usual, strict = (casecast.alarms(loaded(level(230)), alpha=alpha)["upper"] for alpha in (0.05, 0.005))
     assert (strict > usual).all()

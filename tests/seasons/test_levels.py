@@ -8,8 +8,9 @@ from support.panels import loaded, seasons
 from support.shared import shared
 
 import casecast
+from casecast.data.steps import MONTHLY, Step
 from casecast.seasons.records import Thresholds
-from casecast.seasons.thresholds import levels_of, smoothed
+from casecast.seasons.thresholds import levels_of, smoothed, thresholds_of
 
 QUICK = {"model": "naive", "paths": 20}
 LIMITS = ["threshold", "medium", "high", "very_high"]
@@ -79,6 +80,22 @@ def test_a_season_starts_at_the_trough_in_either_hemisphere(unit, peak, last, na
     assert season.name == name and abs(season.start - start) <= (6 if unit == "week" else 1)
     assert 10 < season.thresholds.epidemic < season.thresholds.medium < 1000 < season.thresholds.very_high
     assert len(season.periods["date"]) in ((52, 53) if unit == "week" else (12,))
+
+
+def test_the_start_follows_the_last_years_and_not_those_of_long_ago():
+    long_ago, lately = yearly([9000] * 14, peak=32, last="2012-11-24"), yearly([900] * 12)
+    assert found(pd.concat([long_ago, lately["2012-11-25":]])).start == found(lately).start
+
+
+def test_a_months_gain_is_that_of_its_weeks():
+    year = np.array([10, 10, 11, 12, 14, 20, 70, 90, 60, 20, 14, 12.0])
+    thresholds = thresholds_of([year, year], MONTHLY)
+    assert 15 < thresholds.epidemic < 30 and 60 < thresholds.medium < 90
+
+
+def test_an_epidemic_with_a_week_of_no_cases_has_levels():
+    sparse = np.array([0] * 20 + [3, 0, 4, 0, 2] + [0] * 20, dtype=float)
+    assert 0 < thresholds_of([sparse, sparse], Step("week")).medium < 4
 
 
 def test_a_week_53_belongs_to_its_season():

@@ -20,6 +20,7 @@ rule season:
         alarms=seasons.ALARMS,
     log:
         "results/logs/season.log",
+    priority: 1  # the reports wait for it longest
     conda:
         ENVIRONMENT
     resources:

@@ -16,18 +16,18 @@ from casecast.api.series import Counts, as_data
 from casecast.data.findings import some_of
 from casecast.data.periods import choose_step
 from casecast.data.series import Reported
-from casecast.data.steps import Totals, longer
+from casecast.data.steps import Step, longer
 from casecast.errors import CasecastError
 from casecast.files import PathLike
 from casecast.forecasting.engine import Origin
 from casecast.forecasting.options import AlarmOptions, SeasonOptions, takes
 from casecast.forecasting.origins import ending_together, panel_known
 from casecast.forecasting.quantiles import DECIMALS, scored_step
-from casecast.forecasting.samples import samples_table
+from casecast.forecasting.samples import SeriesSamples, samples_table
 from casecast.forecasting.windows import resolve_day
 from casecast.models.interface import Note, general_notes
 from casecast.seasons.alarms import alarms_of
-from casecast.seasons.outlook import season_of
+from casecast.seasons.outlook import season_of, season_paths
 from casecast.seasons.printed import alarm_rows, period_rows, season_rows
 from casecast.seasons.records import Alarms, Season
 from casecast.settings import require
@@ -91,14 +91,11 @@ def season(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
         last = np.datetime64(origin.panel.origin) + question.horizon if options.horizon else None
         for name in question.names:
             try:
-                seasons[name], paths = season_of(origin, asked, name, step, options, first.stored)
+                seasons[name], made = season_of(origin, asked, name, step, options, first.stored)
             except CasecastError as problem:
                 problems.append(problem)
                 continue
-            if paths and options.format == "samples":
-                table = samples_table(origin.series(name, asked), *paths).dropna()
-            else:
-                table = _table(seasons[name], paths, options)
+            table = _table(seasons[name], made, options)
             tables[name] = table if last is None or "date" not in table else table[table["date"] <= last]
     methods.report_problems(problems, bool(seasons))
     found = [seasons[one.name] for one in places if one.name in seasons]
@@ -185,15 +182,19 @@ def _chosen(data: Data, names: Any, options: SeasonOptions | AlarmOptions) -> li
     return places
 
 
-def _table(season: Season, paths: Totals | None, options: SeasonOptions) -> pd.DataFrame:
+def _table(season: Season, made: SeriesSamples | None, options: SeasonOptions) -> pd.DataFrame:
+    step, ends = Step.parse(season.step), np.array(season.periods.get("date", ()), "M8[D]")
     if options.format == "samples":
-        return period_rows([])[["place", "date"]].assign(sample=0, value=0.0)
+        if made is None:
+            return period_rows([])[["place", "date"]].assign(sample=0, value=0.0)
+        return samples_table(made.series, *made.dealt(season_paths(made, ends, step), step)).dropna()
     table = season_rows([season]) if options.format == "bands" else period_rows([season])
     if options.threshold is None:
         return table
-    if paths is None:
+    if made is None:
         return table.assign(chance_of_threshold=np.nan)
-    values = np.nanmax(paths.values, axis=1, keepdims=True) if options.format == "bands" else paths.values
+    paths = season_paths(made, ends, step).values
+    values = np.nanmax(paths, axis=1, keepdims=True) if options.format == "bands" else paths
     chances = np.where(np.isnan(values), np.nan, values >= options.threshold).mean(axis=0)
     return table.assign(chance_of_threshold=chances.round(DECIMALS))
 

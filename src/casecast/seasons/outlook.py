@@ -23,8 +23,8 @@ _BAND = np.array([*BANDS.values()][:3])
 
 def season_of(
     origin: Origin, method: Method, name: str, step: Step, asked: Seasons, fits: Fits
-) -> tuple[Season, Totals | None]:
-    """With the joint paths of its periods. `fits` are any that `method` has made from this origin."""
+) -> tuple[Season, SeriesSamples | None]:
+    """With the samples behind it. `fits` are any that `method` has made from this origin."""
     series = origin.series(name, method)
     history = history_of(series, step, start := asked.first_period(step.unit), asked.skipped_years)
     season = Season(name, str(step), series.kind, series.upper == 100, history.notes)
@@ -45,8 +45,7 @@ def season_of(
         made = origin.run(year_long, [name], fits)[name]
     except CasecastError as problem:
         return replace(season, notes=[*season.notes, str(problem)]), None
-    ends, paths = season_paths(made, ends[ends <= made.last_day], step)
-    return _read_from(made, Totals(ends, paths), season), made.dealt(Totals(ends, paths), step)
+    return _read_from(made, season_paths(made, ends[ends <= made.last_day], step), season), made
 
 
 def season_paths(made: SeriesSamples, ends: Days, step: Step) -> Totals:
