@@ -9,6 +9,7 @@ import pandas as pd
 
 from casecast.api.data import Data, listed, load_with
 from casecast.api.methods import as_date, methods_of, with_signals
+from casecast.data.detection.filters import comparable
 from casecast.data.options import ReadOptions
 from casecast.data.reading.files import column_values
 from casecast.files import PathLike
@@ -115,10 +116,8 @@ def submit_from(source: Data | PathLike, reading: ReadOptions, options: SubmitOp
         tables.append(submission(with_signals(data, options), request, method))
         replaced += [one.fixed for one in rows]
     new = pd.concat(tables, ignore_index=True)
-    require(
-        not options.samples or (new["output_type"] == "sample").any(),
-        "None of these targets takes samples. Leave out --samples.",
-    )
+    if options.samples and not (new["output_type"] == "sample").any():
+        log.warning("None of these targets takes samples, so there are none.")
     cells = write_submission(path, new, hub, hub_round, replaced)
     counted = [
         f"{name}s: {count}" for name in (LOCATION, HORIZON) if name in new and (count := new[name].nunique())
@@ -136,16 +135,17 @@ def _values_of(
     target: str, source: Data | PathLike, reading: ReadOptions, hub_round: HubRound, several: bool
 ) -> Data:
     """A hub's own time series holds all of its targets, and only this one's rows are read."""
-    if isinstance(source, Data) and (source.source is None or (source.path and not source.path.exists())):
-        return source
     file: Any = source.source if isinstance(source, Data) else source
+    is_gone = isinstance(source, Data) and (file is None or (source.path and not source.path.exists()))
     is_chosen = any(one.column.lower() == _TARGET for one in reading.filters)
-    held = [] if is_chosen else column_values(file, reading, _TARGET)
+    held = set() if is_gone or is_chosen else set(map(comparable, column_values(file, reading, _TARGET)))
+    # Elsewhere a column of that name can hold anything, even the counts.
+    held = held if held & set(map(comparable, hub_round.targets)) else set()
     require(
         held or not several,
         f"These targets have different values, so the file needs a column {_TARGET!r} and no --where on it. "
         "Or submit each from its own file: the round's file keeps the others' rows.",
     )
-    if len(held) > 1 or (held and held[0] != target and held[0] in hub_round.targets):
+    if held - {comparable(target)}:
         return load_with(file, replace(reading, where=(*map(str, reading.filters), f"{_TARGET}={target}")))
     return source if isinstance(source, Data) else load_with(file, reading)

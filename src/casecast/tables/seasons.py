@@ -88,11 +88,10 @@ def alarm_sentence(alarms: Alarms) -> str:
 def by_chance(periods: Sequence[Judged]) -> str:
     raised, judged = sum(bool(one.alarm) for one in periods), sum(one.alarm is not None for one in periods)
     expected = sum(one.chance for one in periods)
-    are = "is" if raised == 1 else "are"
-    return (
-        f"There {are} {counted(raised, 'alarm') if raised else 'no alarms'} among {counted(judged, 'judged count')}, where "
-        f"chance alone would give about {fixed(expected, int(expected < 10))}."
-    )
+    alarms = f"{'is' if raised == 1 else 'are'} {counted(raised, 'alarm') if raised else 'no alarms'}"
+    about = fixed(expected, int(expected < 10))
+    among = counted(judged, "judged count")
+    return f"There {alarms} among {among}, where chance alone would give about {about}."
 
 
 def alarms_verdict(alarms: Sequence[Alarms], noun: str) -> str:
