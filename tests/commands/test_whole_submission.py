@@ -204,7 +204,7 @@ def test_rows_of_another_target_are_never_pooled_with_this_ones(submit, tmp_path
     )
     assert pd.read_csv(file, dtype=str).equals(alone)
     assert "No row has 'wk inc hosp'" in submit(other, **hub)[1]
-    assert submit(counts().rename(columns={"cases": "target"}), **hub)[0].equals(alone)
+    assert submit(counts().rename(columns={"cases": "target"}), "--column", "target", **hub)[0].equals(alone)
 
 
 @pytest.mark.parametrize("closes", [1, 333])

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,6 @@ from jsonschema import SchemaError, validators
 from referencing import Registry
 from referencing.exceptions import Unresolvable
 
-from casecast import __version__
 from casecast.errors import CasecastError
 from casecast.files import PathLike, write_text
 from casecast.hubs.tasks import read_rules
@@ -83,16 +83,16 @@ def checked_metadata(tasks: PathLike, model_id: str, model: str, data_inputs: st
 
 def _description(model: str, data_inputs: str) -> dict[str, Any]:
     """All that casecast can know of a model, under the hubverse's usual names."""
-    about = entry(model)
+    about, release = entry(model), version("casecast")
     return {
-        "model_version": __version__,
+        "model_version": release,
         "model_contributors": [],
         "license": _LICENCE,
         "designated_model": False,
         "data_inputs": data_inputs,
         "methods": f"The model {about.label}, run with casecast.",
         "methods_long": (
-            f"The model {about.label}, run with casecast {__version__}. Each target is computed from "
+            f"The model {about.label}, run with casecast {release}. Each target is computed from "
             "simulated paths, which go on from a nowcast where the data have vintages. The paths of "
             "different locations are coupled by the correlations of their past errors."
         ),
