@@ -115,6 +115,13 @@ def batch_receipts(wildcards):
     return each_batch(filenames.BATCH_DONE)
 
 
+def if_seasonal(*files):
+    """These files, if the data span enough for seasons. It waits for the `clean` checkpoint."""
+    return lambda wildcards: (
+        list(files) if read_json(checkpoints.clean.get().output[0]).get("seasonal") else []
+    )
+
+
 def all_results():
     """The inputs behind every place's results, batched or not."""
     each = [batch_receipts] if BATCHED else [file for place in PLACES for file in place_results(place)]

@@ -1,13 +1,6 @@
 from casecast.results import seasons
 
 
-def if_seasonal(*files):
-    """These files, if the data span enough for seasons. It waits for the `clean` checkpoint."""
-    return lambda wildcards: (
-        list(files) if read_json(checkpoints.clean.get().output[0]).get("seasonal") else []
-    )
-
-
 rule season:
     """Say of each place whether its season has begun, how bad it is, when it peaks, and what is unusual."""
     input:
