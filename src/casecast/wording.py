@@ -45,6 +45,11 @@ def significant(value: float | None) -> str:
     return fixed(value, max(2 - math.floor(math.log10(abs(float(f"{value:.3g}")))), 0))
 
 
+def measured(value: float, kind: str, suffix: str = "") -> str:
+    """A count in whole cases, or a rate or a share with its suffix."""
+    return fixed(value, 0) if kind == "count" else significant(value) + suffix
+
+
 def change(share: float | None) -> str:
     if share is None or not math.isfinite(share):
         return NOTHING

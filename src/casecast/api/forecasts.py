@@ -157,9 +157,7 @@ def is_by_place(data: Data, options: Printed, own: str | None, plots_all: bool =
     require(not (options.all_places and options.place), "Choose either --place or --all-places.")
     is_one = isinstance(options.place, str) or (len(data.places) == 1 and not options.all_places)
     by_place = not own and not (is_one and not (data.groups.columns and len(data.chosen(options.place)) > 1))
-    if options.plot:
-        pictures.check_path(options.plot)
-        require(plots_all or not by_place, f"A plot shows one {data.noun}. Choose it with --place.")
+    pictures.check_plot(options.plot, plots_all or not by_place, data.noun)
     return by_place
 
 

@@ -144,10 +144,8 @@ def _findings(
             signal_weights=signal_weights(fit.parameters.to_dict()) if fit else {},
         )
         if model and not entry(model).joint:
-            method, periods = (
-                question.of(next(one for one in chosen if one.model == model)),
-                scored_step(step, options.week or data.week),
-            )
+            method = question.of(next(one for one in chosen if one.model == model))
+            periods = scored_step(step, options.week or data.week)
             season = season_of(origin, method, name, periods, options, runs[model].stored)[0]
             place = replace(
                 place, season=season, alarms=alarms_of(made[model].series, periods, options.alpha)

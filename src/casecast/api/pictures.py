@@ -113,6 +113,12 @@ def nowcast_rows(samples: SeriesSamples, step: Step) -> pd.DataFrame | None:
     )
 
 
+def check_plot(path: PathLike | None, shows_one: bool, noun: str) -> None:
+    if path:
+        check_path(path)
+        require(shows_one, f"A plot shows one {noun}. Choose it with --place.")
+
+
 def check_path(path: PathLike) -> None:
     require(
         Path(path).suffix.lower() in _SUFFIXES,

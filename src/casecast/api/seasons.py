@@ -32,7 +32,7 @@ from casecast.seasons.printed import alarm_rows, period_rows, season_rows
 from casecast.seasons.records import Alarms, Season
 from casecast.settings import require
 from casecast.tables.seasons import by_chance, season_sentence
-from casecast.wording import listed
+from casecast.wording import NO_BREAK_SPACE, listed
 
 log = logging.getLogger(__name__)
 
@@ -176,9 +176,7 @@ def alarms(cases: Data | PathLike | Counts, **keywords: Any) -> pd.DataFrame:
 def _chosen(data: Data, names: Any, options: SeasonOptions | AlarmOptions) -> list[Reported]:
     require(not (options.all_places and options.place), "Choose either --place or --all-places.")
     places = data.chosen(names)
-    if options.plot:
-        pictures.check_path(options.plot)
-        require(len(places) == 1, f"A plot shows one {data.noun}. Choose it with --place.")
+    pictures.check_plot(options.plot, len(places) == 1, data.noun)
     return places
 
 
@@ -217,7 +215,7 @@ def _log_notes(by_place: Mapping[str, Sequence[str]]) -> list[str]:
 def _log_season(season: Season) -> None:
     used = f", and the thresholds are from {listed(season.earlier)}" if season.earlier else ""
     log.info("A season starts with %s %d%s.", season.unit, season.start, used)
-    log.info("%s", season_sentence(season).replace("\u00a0", " "))
+    log.info("%s", season_sentence(season).replace(NO_BREAK_SPACE, " "))
 
 
 def _plot(data: Data, found: Season | Alarms, path: PathLike) -> None:

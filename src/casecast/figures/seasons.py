@@ -25,9 +25,7 @@ def season_curves(season: Season, alarms: Alarms | None = None) -> Curves:
     table = pd.DataFrame(season.periods, pd.DatetimeIndex(season.periods["date"]))
     table = table[["reported", *BANDS]].astype(float)
     now, ahead = table[table.index <= season.latest], table[table.index > season.latest]
-    raised = (
-        [one.date for one in alarms.periods if one.alarm] if alarms and alarms.step == season.step else []
-    )
+    raised = [one.date for one in alarms.raised] if alarms else []
 
     def draw(timeline: Timeline) -> None:
         draw_nowcast(timeline, now, ahead, season.model)
@@ -58,8 +56,8 @@ def alarm_curves(alarms: Alarms) -> Curves:
 
 def draw_seasons(path: PathLike, results: SeasonResults, settings: FigureSettings) -> Exhibit:
     """A panel for each place that has a season, or for the first."""
-    shown, alarms = results.established[:MAX_PANELS], {one.place: one for one in results.alarms}
-    panels = [season_curves(one, alarms[one.place]) for one in shown]
+    shown = results.established[:MAX_PANELS]
+    panels = [season_curves(*results.by_place[one.place]) for one in shown]
     cut_off = draw_panels(path, panels, results.source, settings, "The data show no season.")
     caption = (
         _caption(results, shown, len(results.established)) + " in this season, with the forecast to its end."

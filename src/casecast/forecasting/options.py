@@ -54,11 +54,10 @@ class Options:
             given["model"] = names_of(model)
         elif "model" in given:
             [given["model"]] = names_of([model])
-        options = cls(**given)
-        for part in cls.__mro__:  # each part may check its own keywords
-            if check := vars(part).get("check"):
-                check(options)
-        return options
+        return cls(**given)
+
+    def __post_init__(self) -> None:
+        """A part checks its own keywords, and then calls this for the other parts."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -185,6 +184,7 @@ class Ahead(Training):
         level = self.threshold
         is_level = isinstance(level, Real) and not isinstance(level, bool) and 0 < level < math.inf
         require(level is None or is_level, f"The threshold must be a number above 0, not {level!r}.")
+        super().__post_init__()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -215,8 +215,9 @@ class Seasons(Options):
         None, "An earlier season to leave out, such as 2020-21 or 2020.", metavar="NAME", repeat=True
     )
 
-    def check(self) -> None:
+    def __post_init__(self) -> None:
         _ = self.first_period("week"), self.skipped_years
+        super().__post_init__()
 
     def first_period(self, unit: str) -> int | None:
         """Its number in the year, from 0."""
@@ -253,9 +254,10 @@ class Alarming(Options):
         0.05, "The nominal chance that an ordinary count raises an alarm.", metavar="X", gt=0, lt=0.5
     )
 
-    def check(self) -> None:
+    def __post_init__(self) -> None:
         is_chance = isinstance(self.alpha, Real) and 0 < self.alpha < 0.5
         require(is_chance, f"Alpha must be a number between 0 and 0.5, not {self.alpha!r}.")
+        super().__post_init__()
 
 
 @dataclass(frozen=True, kw_only=True)

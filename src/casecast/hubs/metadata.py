@@ -1,6 +1,7 @@
 """A model's metadata file, which a hub wants beside its forecasts, and checks against a schema of its own."""
 
 import logging
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -50,12 +51,10 @@ def checked_metadata(tasks: PathLike, model_id: str, model: str, data_inputs: st
     if not (schema_file := Path(tasks).with_name(_SCHEMA)).is_file():
         return None
     schema, (team, name) = read_rules(schema_file), model_id.split("-")
-    folder = Path(tasks).parent / ".." if Path(tasks).parent.name in ("", "..") else Path(tasks).parent.parent
+    folder = Path(os.path.normpath(Path(tasks).parent / os.pardir))
     paths = [folder / _FOLDER / f"{model_id}.{ending}" for ending in ("yml", "yaml")]
-    path, names = (
-        next(filter(Path.exists, paths), paths[0]),
-        {"team_abbr": team, "model_abbr": name, "model_id": model_id},
-    )
+    path = next(filter(Path.exists, paths), paths[0])
+    names = {"team_abbr": team, "model_abbr": name, "model_id": model_id}
     if not isinstance(schema, dict):
         raise CasecastError(f"{schema_file} is not a JSON schema.")
     fields = schema.get("properties", {})

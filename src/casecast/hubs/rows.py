@@ -55,9 +55,6 @@ class PlaceForecast:
     def _ahead(self) -> Totals:
         return self.made.ahead(self.calendar.step)
 
-    def is_past(self, end: pd.Timestamp) -> bool:
-        return bool(end <= self.made.series.origin)
-
     def paths(self, ends: Sequence[pd.Timestamp]) -> Floats:
         """Joint paths × these periods, which are in order. A past one without a report is NaN."""
         days, step = np.array(ends, "M8[D]"), self.calendar.step
@@ -79,6 +76,7 @@ class TaskRows:
     fixed: Row  # the task ids that are the same in every row
     horizons: list[Horizon]  # or the weeks among which a peak is sought
     output_types: list[str]
+    levels: list[float]  # of its quantiles
     units: Units
 
     def rows(self, forecast: PlaceForecast) -> Iterator[Row]:
@@ -93,9 +91,9 @@ class TaskRows:
 
     def _values(self, forecast: PlaceForecast) -> Iterator[Row]:
         """A past period comes from the nowcast. Without one it is left out, unless the hub needs it."""
-        if all(forecast.is_past(one.end) for one in self.horizons):
-            raise LeftOut(f"its data reach {forecast.made.series.origin}, so no horizon is still to come.")
         series, step = forecast.made.series, forecast.calendar.step
+        if all(one.end <= series.origin for one in self.horizons):
+            raise LeftOut(f"its data reach {series.origin}, so no horizon is still to come.")
         ends, quantiles = forecast.made.totals(step)  # as a backtest has them
         ahead = dict(zip(map(pd.Timestamp, ends), quantiles.T, strict=True))
         paths = forecast.paths([one.end for one in self.horizons])
@@ -146,7 +144,7 @@ class TaskRows:
                 ids: Sequence[Any] = self._sample_ids(forecast.code, kind, len(draws))
                 values = rounded(draws[: len(ids)], series.kind)
             else:
-                ids = _levels(self.task) if name == "quantile" else [None]
+                ids = self.levels if name == "quantile" else [None]
                 values = np.interp([NormalDist().inv_cdf(level or 0.5) for level in ids], _SCORES, quantiles)
             whole = kind.whole or (series.whole and self.units.kind == "count")
             for one, value in zip(ids, values * forecast.factor, strict=True):
@@ -182,7 +180,8 @@ def task_rows(
 ) -> list[TaskRows]:
     """`given` holds the user's values of other task ids, such as an age group."""
     quantity, found = targets.quantity_of(hub_round, target), []
-    known, units = _OUTPUT_TYPES[quantity], hub_round.targets[targets.source_of(hub_round, target)].units
+    known = _OUTPUT_TYPES[quantity]
+    units = Units.parse(hub_round.targets[targets.source_of(hub_round, target)].units)
     for task in hub_round.tasks_of(target):
         needed = [name for name, kind in task.output_types.items() if kind.required]
         if other := [name for name in needed if name not in known]:
@@ -191,13 +190,10 @@ def task_rows(
             )
         wanted = {known[0], *needed, *["sample"] * (samples or known[0] not in task.output_types)}
         if output_types := [name for name in known if name in wanted and name in task.output_types]:
-            fixed, horizons = (
-                _fixed(hub_round, task, target, given),
-                _horizons(hub_round, task, target, calendar),
-            )
-            found.append(
-                TaskRows(hub_round, task, quantity, fixed, horizons, output_types, Units.parse(units))
-            )
+            fixed = _fixed(hub_round, task, target, given)
+            horizons = _horizons(hub_round, task, target, calendar)
+            levels = _levels(task) if "quantile" in output_types else []
+            found.append(TaskRows(hub_round, task, quantity, fixed, horizons, output_types, levels, units))
     kinds = " or ".join(hub_round.tasks_of(target)[0].output_types)
     require(found, f"The target {target!r} takes {kinds} output, which casecast cannot give it.")
     return found

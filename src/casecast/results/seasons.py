@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 
 from casecast.files import PathLike, read_json, write_json
@@ -30,26 +31,26 @@ class SeasonResults:
 
     @property
     def unit(self) -> str:
-        return self.seasons[0].unit if self.seasons else "week"
+        return self.seasons[0].unit
 
-    @property
+    @cached_property
     def by_place(self) -> dict[str, tuple[Season, Alarms]]:
         return {
             season.place: (season, alarms) for season, alarms in zip(self.seasons, self.alarms, strict=True)
         }
 
-    @property
+    @cached_property
     def established(self) -> list[Season]:
         """Those that a report speaks of: the places with alarms, and then the largest."""
         alarmed = {one.place for one in self.alarms if one.current}
-        shown = (one for one in self.seasons if one.is_established and one.peak)
+        shown = (one for one in self.seasons if one.is_in_reports)
         return sorted(shown, key=lambda one: (one.place not in alarmed, -one.peak[0]))
 
-    @property
+    @cached_property
     def judged(self) -> list[Alarms]:
         """Those with a current alarm come first, and then those with any."""
         known = (one for one in self.alarms if one.is_judged)
-        return sorted(known, key=lambda one: (not one.current, not any(own.alarm for own in one.periods)))
+        return sorted(known, key=lambda one: (not one.current, not one.raised))
 
 
 def stored_seasons(folder: PathLike = ".") -> SeasonResults | None:

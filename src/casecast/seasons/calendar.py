@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casecast.data.steps import WEEK, Days, Floats, Step
+from casecast.models.growth.seasons import periods_a_year
 
 _YEARS = 11  # that tell what is usual
 _YEARS_REPORTED = 2  # a time of year that had no report in the last so many is no part of a season
@@ -13,7 +14,7 @@ _ONE_YEAR = (11, 3)  # a season that starts from November to March is named for 
 
 
 def periods_of(step: Step) -> int:
-    return 12 if step.unit == "month" else 52
+    return round(periods_a_year(step))
 
 
 def numbered(ends: Days, step: Step) -> tuple[np.ndarray, np.ndarray]:

@@ -5,6 +5,7 @@ outbreaks are given less weight, and the bound is a quantile of the negative bin
 """
 
 import warnings
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,7 @@ def periods_needed(end: Days, step: Step) -> int:
     return len(_levels_of_year(end, step)) - 1
 
 
+@cache  # every series asks for the same few
 def _levels_of_year(end: Days, step: Step) -> np.ndarray:
     """Of each period from the earliest that is used to the one that ends on `end`."""
     side, first = _EITHER_SIDE[step.unit], pd.Timestamp(step.first_days(end))

@@ -82,12 +82,9 @@ def _stayed_away(seasons: Mapping[int, pd.Series], cushion: float) -> list[int]:
     """Those with a tiny peak beside the others', or a low one without their shape, which a mild one has."""
     if len(seasons) < MIN_SEASONS:
         return []
-    peaks, likeness = (
-        pd.Series({year: own.max() for year, own in seasons.items()}),
-        _likeness(seasons, cushion),
-    )
+    peaks = pd.Series({year: own.max() for year, own in seasons.items()})
     # Of two seasons that differ, either may be the odd one.
-    is_odd = (likeness < _ALIKE) & (len(seasons) > MIN_SEASONS)
+    is_odd = (_likeness(seasons, cushion) < _ALIKE) & (len(seasons) > MIN_SEASONS)
     return [
         year
         for year in seasons

@@ -54,6 +54,10 @@ class Season:
     def unit(self) -> str:
         return self.step.partition("-")[0]
 
+    @property
+    def is_in_reports(self) -> bool:
+        return self.is_established and bool(self.peak)
+
     def row(self) -> dict[str, Any]:
         """As `casecast season` prints it."""
 
@@ -100,6 +104,10 @@ class Alarms:
     @property
     def is_judged(self) -> bool:
         return any(one.alarm is not None or one.upper is not None for one in self.periods)
+
+    @property
+    def raised(self) -> list[Judged]:
+        return [one for one in self.periods if one.alarm]
 
     @property
     def current(self) -> list[Judged]:

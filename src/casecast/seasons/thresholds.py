@@ -30,7 +30,7 @@ def thresholds_of(seasons: Sequence[Floats], step: Step) -> Thresholds | None:
     return Thresholds(_short(_limit(before, _ONSET)), medium, high, very_high, ended)
 
 
-def epidemic_of(values: Floats, weeks: float = 1.0) -> tuple[int, int]:
+def epidemic_of(values: Floats, weeks: float) -> tuple[int, int]:
     """Its first position, and the one after its last. `weeks` is the length of a period."""
     totals = np.append(0.0, values.cumsum())
     runs = [totals[length:] - totals[: len(totals) - length] for length in range(len(totals))]

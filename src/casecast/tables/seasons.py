@@ -17,9 +17,9 @@ from casecast.wording import (
     counted,
     fixed,
     long_day,
+    measured,
     month_name,
     named,
-    significant,
 )
 
 LEVELS_EXPLAINED = (
@@ -34,11 +34,15 @@ ALARMS_EXPLAINED = (
 
 
 def number(season: Season, value: float) -> str:
-    return fixed(value, 0) if season.kind == "count" else significant(value) + "%" * season.percent
+    return measured(value, season.kind, "%" * season.percent)
+
+
+def long_date(day: str, unit: str) -> str:
+    return month_name(as_date(day)) if unit == "month" else long_day(as_date(day))
 
 
 def period_name(day: str, unit: str) -> str:
-    return month_name(as_date(day)) if unit == "month" else f"the week to {long_day(as_date(day))}"
+    return "the week to " * (unit == "week") + long_date(day, unit)
 
 
 def short_date(day: str, unit: str) -> str:
@@ -51,8 +55,10 @@ def date_band(season: Season) -> str:
     return " to ".join(dict.fromkeys(short_date(day, season.unit) for day in season.peak_date[1:]))
 
 
-def band(season: Season, estimate: Sequence[float]) -> str:
-    return " to ".join(dict.fromkeys(number(season, value) for value in estimate[1:]))
+def estimate(season: Season, values: Sequence[float]) -> str:
+    """A median with its band, or nothing."""
+    texts = [number(season, value) for value in values]
+    return _with_band(texts[0], " to ".join(dict.fromkeys(texts[1:]))) if texts else ""
 
 
 def season_sentence(season: Season) -> str:
@@ -61,7 +67,7 @@ def season_sentence(season: Season) -> str:
     verb = "is expected"
     if season.peak_date[0] <= season.latest:
         verb = f"{'has' if passed >= VERY_LIKELY else 'may have'} passed ({chance(passed)} chance),"
-    height = _with_band(number(season, season.peak[0]), band(season, season.peak))
+    height = estimate(season, season.peak)
     peak = f"the peak {verb} in {when} (95%: {date_band(season)}), at {height}"
     if season.level:
         return f"The level is {season.level}, and {peak}."
@@ -111,10 +117,6 @@ def alarms_verdict(alarms: Sequence[Alarms], noun: str) -> str:
 
 def season_table(seasons: Sequence[Season], noun: str) -> TableContents:
     """A column that no place needs is left out, and a place without a season says why."""
-
-    def estimate(one: Season, values: Sequence[float]) -> str:
-        return _with_band(number(one, values[0]), band(one, values)) if values else ""
-
     columns: dict[str, Callable[[Season], str]] = {
         "Season": lambda one: one.name.replace("-", "–"),
         "Level": lambda one: one.level,
@@ -150,12 +152,12 @@ def season_table(seasons: Sequence[Season], noun: str) -> TableContents:
 
 def alarm_table(alarms: Sequence[Alarms], noun: str) -> TableContents:
     """A row an alarm, the newest first."""
-    raised = [(one, period) for one in alarms for period in one.periods if period.alarm]
+    raised = [(one, period) for one in alarms for period in one.raised]
     unit, periods = alarms[0].unit, [period for one in alarms for period in one.periods]
     rows = [
         [
             one.place,
-            period_name(period.date, unit).removeprefix("the week to "),
+            long_date(period.date, unit),
             *(fixed(period.reported, 0), amount(period.expected), fixed(period.upper, 0)),
         ]
         for one, period in sorted(raised, key=lambda pair: pair[1].date, reverse=True)
@@ -194,7 +196,7 @@ def season_results(season: Season, alarms: Alarms) -> dict[tuple[str, str], str]
         if value is None:
             continue
         if key == "onset" or key.startswith("peak_date"):
-            text = period_name(value, season.unit).removeprefix("the week to ")
+            text = long_date(value, season.unit)
         elif isinstance(value, str):
             text = value.replace("-", "–")
         else:
@@ -205,7 +207,7 @@ def season_results(season: Season, alarms: Alarms) -> dict[tuple[str, str], str]
         counts = {
             "reported": last.reported,
             "upper": last.upper,
-            "alarms": sum(bool(one.alarm) for one in alarms.periods),
+            "alarms": len(alarms.raised),
         }
         results |= {("alarms", key): fixed(value, 0) for key, value in counts.items() if value is not None}
         results |= {} if last.expected is None else {("alarms", "expected"): amount(last.expected)}

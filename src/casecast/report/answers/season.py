@@ -52,10 +52,9 @@ def whole_tables(results: SeasonResults | None) -> list[Table]:
 
 
 def _verdict(results: SeasonResults) -> str:
-    first, *others = seasons = results.established
-    if not others and len(results.seasons) == 1:
-        return season_sentence(first)
-    return levels_sentence({one.place: one.level for one in seasons}, results.noun)
+    if len(results.seasons) == 1:
+        return season_sentence(results.established[0])
+    return levels_sentence({one.place: one.level for one in results.established}, results.noun)
 
 
 def _season(results: SeasonResults, figure: Item) -> Answer:

@@ -12,7 +12,7 @@ from casecast.results.nowcasts import Trend
 from casecast.results.outlook import as_date
 from casecast.seasons.records import LEVELS, Alarms, Season
 from casecast.tables.seasons import alarm_sentence, date_band, short_date
-from casecast.wording import MONTHS, NOTHING, amount, chance, counted, fixed, percent, significant
+from casecast.wording import MONTHS, NOTHING, amount, chance, counted, fixed, measured, percent, significant
 
 PER_PEOPLE = 100_000
 NO_TREND = "no trend"
@@ -59,9 +59,7 @@ class Headline:
     alarms: Alarms | None = None  # only if any count was judged
 
     def number(self, value: float) -> str:
-        if self.series.kind == "count":
-            return fixed(value, 0)
-        return significant(value) + suffix(self.series)
+        return measured(value, self.series.kind, suffix(self.series))
 
     def band(self, period: Period) -> str:
         return f"{self.number(period.lower)} to {self.number(period.upper)}"

@@ -55,7 +55,7 @@ def place_data(
     seen = period_values(place.seen, place.step, policy)
     coming = _coming(bands, place.model, origin)
     reported, nowcast = _latest(place, place.trend, seen)
-    season = place.season if place.season and place.season.is_established and place.season.peak else None
+    season = place.season if place.season and place.season.is_in_reports else None
     headline = Headline(
         series=place.series,
         model=place.model,
@@ -83,8 +83,8 @@ def place_data(
         "trend": headline.badge(),
         "level": level_badge(headline.intensity),
         "alarm": headline.alarm,
-        "alarms": [one.date for one in headline.alarms.periods if one.alarm] if headline.alarms else [],
-        "season": season and _season(place, season, latest, series, policy),
+        "alarms": [one.date for one in headline.alarms.raised] if headline.alarms else [],
+        "season": season and _season(place, season, calendar, latest, series, policy),
         "headline": f"{season_sentence(season)} {headline.sentence()}" if season else headline.sentence(),
         "cautions": list(dict.fromkeys([*(str(note) for note in place.notes if note.is_doubt), *doubts])),
         "facts": headline.facts(),
@@ -109,29 +109,30 @@ def place_data(
 
 
 def _season(
-    place: PlaceFindings, season: Season, latest: dict[str, Any], series: dict[Any, Any], policy: Policy
+    place: PlaceFindings,
+    season: Season,
+    calendar: Calendar,
+    latest: dict[str, Any],
+    series: dict[Any, Any],
+    policy: Policy,
 ) -> dict[str, Any]:
     """The latest origin again, by weeks or months and up to the season's end. It adds those to `series`."""
-    calendar, rows = Calendar(place.series, Step.parse(season.step), policy), period_rows([season])
-    series[season.unit], origin = calendar.record(), place.seen.counts.index[-1]
+    whole, rows, origin = latest, period_rows([season]), place.seen.counts.index[-1]
+    if is_daily := latest["unit"] != season.unit:
+        calendar = Calendar(place.series, Step.parse(season.step), policy)
+        series[season.unit] = calendar.record()
+        whole = {**latest, "unit": season.unit, "seen": calendar.vintage(place.seen), "forecasts": {}}
     rows = rows.set_index("date").reindex(
         pd.DatetimeIndex(calendar.step.ends(*rows["date"].iloc[[0, -1]]), name="date")
     )
     now, ahead = rows[rows.index <= origin], rows[rows.index > origin]
-    forecasts = dict(latest["forecasts"]) if latest["unit"] == season.unit else {}
+    forecasts = dict(whole["forecasts"])
     # At a season's very end, the usual forecast reaches further.
     if len(ahead) > len(forecasts.get(season.model, {}).get("median", ())):
         forecasts[season.model] = calendar.bands(ahead.index[0], ahead[list(BANDS)].to_numpy())
     return {
-        "origin": {
-            **latest,
-            "unit": season.unit,
-            "seen": calendar.vintage(place.seen),
-            "forecasts": forecasts,
-        },
-        "nowcast": _nowcast_bands(now.dropna(subset="median").reset_index(), calendar)
-        if latest["unit"] != season.unit
-        else None,
+        "origin": {**whole, "forecasts": forecasts},
+        "nowcast": _nowcast_bands(now.dropna(subset="median").reset_index(), calendar) if is_daily else None,
         "start": int(calendar.position(rows.index[0])),
         "limits": season.thresholds and season.thresholds.limits,
         "chances": [plain(row) for row in rows[list(CHANCES)].to_numpy()],
