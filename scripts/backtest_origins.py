@@ -11,7 +11,7 @@ def main(job: Job) -> None:
     import numpy as np
 
     from casecast.evaluation.baselines import baseline_at
-    from casecast.evaluation.intervals import observed_totals, score_each, total_names
+    from casecast.evaluation.intervals import as_truth, observed_totals, score_each, total_names
     from casecast.evaluation.rolling_origin import backtest
     from casecast.files import write_csv
     from casecast.forecasting.origins import forecast_dates
@@ -56,7 +56,8 @@ def main(job: Job) -> None:
     computed = " ".join(f"{day:%F}" for day in sorted(past.made))
     log.info("computed %d origins: %s", len(past.made), computed)
 
-    scores = score_each(forecasts, observed_totals(places, week))
+    truth = as_truth(table, method)
+    scores = score_each(forecasts, observed_totals((truth[place.name] for place in places), week))
     units = scores["location"].map({place.name: scored_step(place.step).unit for place in places})
     # A model that only serves as a baseline must not narrow the comparison at the other horizons.
     serves = scores["model"] == list(map(baseline_at, scores["horizon"], units))

@@ -15,7 +15,9 @@ def main(job: Job) -> None:
     from casecast.report.gallery import write_gallery
     from casecast.report.page.data import page_data
     from casecast.report.page.findings import Findings, PlaceFindings
+    from casecast.report.page.fits import place_fits
     from casecast.report.page.render import render_page
+    from casecast.report.run import grouped, read_rows
     from casecast.results import filenames
     from casecast.results.nowcasts import Trend
     from casecast.results.outlook import read_outlooks
@@ -29,6 +31,7 @@ def main(job: Job) -> None:
     latest = {place.name: place for place in table.places}
     series = {name: latest[stored.series(slug)["name_in_file"]] for slug, name in names.items()}
     seasons = read_seasons(files["seasons"][0]).by_place if files["seasons"] else {}
+    contents, scores = gather(files, job.params.batch_indexes), grouped(read_rows(files["scores"]), "place")
 
     def places() -> Iterator[PlaceFindings]:
         for slug, outlook in zip(names, outlooks, strict=True):
@@ -47,11 +50,13 @@ def main(job: Job) -> None:
                 problem=outlook.reason,
                 notes=[Note(*note) for note in said.get("outlook", {}).get("notes", ())],
                 signal_weights=outlook.signal_weights,
+                coming=outlook.next_period,
                 trend=now and Trend(outlook.place, **now["trend"]),
                 nowcast=now and nowcast_table(now),
                 threshold=(chances[0]["threshold"], by_date) if chances else None,
                 season=season,
                 alarms=alarms,
+                fits=place_fits(slug, outlook, scores[outlook.place], contents, job.params.has_thesis),
             )
 
     past = files["past_forecasts"]
@@ -61,12 +66,11 @@ def main(job: Job) -> None:
         table=table,
         series=series,
         places=places(),
-        policy=method.policy,
+        method=method,
         backtest=read_table(past, "forecast_date", "target_end_date") if past else None,
         boundaries=files["boundaries"] or None,
         noun=outlooks[0].noun,
     )
-    contents = gather(files, job.params.batch_indexes)
     write_text(job.output.page, render_page(page_data(findings), contents, job.params.has_pdf))
     write_gallery(contents)
 

@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 NOTHING = "–"
@@ -15,6 +15,8 @@ MONTHS = (
 )
 SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ", "c1": "c₁", "p1": "p₁", "n1": "n₁"}
 SYMBOLS |= {"c2": "c₂", "p2": "p₂", "n2": "n₂"}
+# The chances at which the US CDC's estimates of epidemic trends change their wording.
+VERY_LIKELY, LIKELY = 0.9, 0.75
 _MIN_SHOWN = 1e-6  # anything less is an exact fit's rounding
 _FINEST_CHANCE = 0.01
 _MAX_NAMED = 4
@@ -60,7 +62,7 @@ def percent(share: float, signed: bool = False) -> str:
     """In whole per cent."""
     if not math.isfinite(share):
         return NOTHING
-    return f"{share:{'+' * (signed and round(share, 2) > 0)}z,.0%}".replace("-", "−")
+    return f"{share:{'+' * bool(signed and round(share, 2) > 0)}z,.0%}".replace("-", "−")
 
 
 def month_name(day: datetime.date) -> str:
@@ -115,6 +117,13 @@ def named(names: Sequence[str], thing: str) -> str:
     return listed(names) if few else counted(len(names), thing)
 
 
+def where_each(words: Mapping[str, str], order: Iterable[str], thing: str) -> str:
+    """Such as "high in A and B; low in C". `words` are by the names, whose own list may need semicolons."""
+    names = {word: [name for name, own in words.items() if own == word] for word in order}
+    clauses = [f"{word.lower()} in {named(own, thing)}" for word, own in names.items() if own]
+    return (". It is " if any(";" in clause for clause in clauses) else "; ").join(clauses)
+
+
 def error_headings(unit: str, kind: str = "count") -> dict[str, str]:
     """By the error's name. A running total over several seasons of weeks or months says nothing."""
     kinds = {"daily": ADJECTIVES[unit].capitalize()}
@@ -143,3 +152,12 @@ def chance(share: float | None) -> str:
     if share < _FINEST_CHANCE:
         return f"<{percent(_FINEST_CHANCE)}"
     return f">{percent(1 - _FINEST_CHANCE)}" if share > 1 - _FINEST_CHANCE else percent(share)
+
+
+def graded_chance(share: float | None) -> str:
+    """For beside a word. It is never rounded to a cut-off that it has not reached: 0.899 is 89.9%."""
+    sure = round(max(share, 1 - share), 6) if share else 1.0
+    if share and any(cut_off - _FINEST_CHANCE / 2 <= sure < cut_off for cut_off in (LIKELY, VERY_LIKELY)):
+        shown = math.floor(round(1000 * sure, 3)) / 1000
+        return change(shown if share > 0.5 else 1 - shown)
+    return chance(share)

@@ -147,6 +147,7 @@ rule report_page:
         templates=TEMPLATE_DIGESTS,
         batch_indexes=lambda wildcards: BATCH_INDEXES,
         has_pdf=HAS_PDFLATEX,
+        has_thesis=TARGETS.wants("thesis") and bool(THESIS_FILES),
     script:
         "../../scripts/report_page.py"
 

@@ -17,7 +17,7 @@ from casecast.evaluation.rolling_origin import backtest
 from casecast.files import PathLike, atomic
 from casecast.forecasting.engine import Method
 from casecast.forecasting.nowcasting.reporting import generation_time
-from casecast.forecasting.nowcasting.summary import summarise
+from casecast.forecasting.nowcasting.summary import next_period, summarise
 from casecast.forecasting.options import BacktestOptions, PageOptions, takes
 from casecast.forecasting.origins import dates_a_period, forecast_dates, series_in
 from casecast.forecasting.quantiles import COLUMNS, scored_step
@@ -26,6 +26,7 @@ from casecast.models.interface import Note
 from casecast.models.registry import BASELINE, entry
 from casecast.report.page.findings import Findings, PlaceFindings
 from casecast.results.nowcasts import Trend
+from casecast.results.outlook import NextPeriod
 from casecast.results.place import signal_weights
 from casecast.seasons.alarms import alarms_of
 from casecast.seasons.outlook import season_of
@@ -101,7 +102,7 @@ def page(data: Data | PathLike, output: PathLike, **keywords: Any) -> None:
             table=data,
             series={one.name: one.series for one in shown},
             places=shown,
-            policy=chosen[0].policy,
+            method=chosen[0],
             backtest=past,
             boundaries=boundaries,
             notes=[(term, " ".join(own)) for term, own in notes.items() if own],
@@ -132,6 +133,7 @@ def _findings(
             continue
         fit = runs[model].fits.get(name) if model else None
         tables = [samples.quantiles(step) for samples in made.values()]
+        coming = next_period(made[model], step) if model else None
         place = PlaceFindings(
             name=name,
             series=latest[name],
@@ -141,6 +143,7 @@ def _findings(
             model=model,
             problem="" if model else getattr(problems[-1], "reason", str(problems[-1])),
             notes=made[model].notes if model else (),
+            coming=NextPeriod(**coming) if coming else None,
             signal_weights=signal_weights(fit.parameters.to_dict()) if fit else {},
         )
         if model and not entry(model).joint:

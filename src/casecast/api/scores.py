@@ -114,7 +114,7 @@ def score_with(sources: Sequence[Source], options: ScoreOptions, reading: ReadOp
         options.baseline in (None, BASELINE, SEASONAL, *models),
         f"No model is called {options.baseline!r}. {did_you_mean(str(options.baseline), models)}",
     )
-    observed = matching.observations(about, data)
+    observed = matching.observations(about, data, method_of(data, options, None))
     if not options.same_quantity:
         matching.require_same_size(about, values, observed)
     wide = values.set_axis(pd.MultiIndex.from_frame(about[["model", *KEY]]))

@@ -2,8 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from casecast.data.series import Reported
 
 # Spellings that publishers and people use, and that ISO 3166 does not list.
 _ALIASES = {
@@ -64,6 +69,8 @@ _STATE_FIPS = (
 _STATES = {key: one[:2] for one in _STATE_FIPS.split() for key in (one[:2].lstrip("0"), one[2:].lower())}
 # Georgia among the American states is no country, and neither is their CA.
 _MIN_SHARE_OF_COUNTRIES = 2 / 3
+# Many countries number their regions from 1, so a few numbers are no evidence of FIPS codes.
+_MIN_NUMBERED_STATES = 45
 
 
 @lru_cache(maxsize=8192)
@@ -105,12 +112,50 @@ def us_state(name: str) -> str | None:
     return _STATES.get(folded) or (_state_names().get(folded) if len(folded) > 2 else None)
 
 
+def us_states(names: Sequence[str]) -> list[str | None]:
+    """A FIPS code for each name, provided that the list as a whole is one of states."""
+    states = list(map(us_state, names))
+    found, is_numbered = sum(map(bool, states)), any(name.isdigit() for name in names)
+    least = max(_MIN_SHARE_OF_COUNTRIES * len(names), _MIN_NUMBERED_STATES * is_numbered)
+    return states if found >= least else [None] * len(names)
+
+
+def other_names(places: Sequence["Reported"]) -> list[list[str]]:
+    """What else a reader might call each place: the file's other names for it, and the standard ones."""
+    spellings = defaultdict[str | None, list[str]](list)
+    for spelling, code in (*_codes().items(), *_STATES.items(), *_state_names().items()):
+        spellings[code].append(spelling)
+    names = [place.place or place.name for place in places]
+    states, found = us_states(names), []
+    for place, name, state in zip(places, names, states, strict=True):
+        # Outside a list of countries or states, two or three letters are no code.
+        key = state or place.code or (country_code(name) if len(name) > 3 or any(states) else None)
+        found.append([*place.aliases, *filter(None, [place.place]), *spellings[key]])
+    return found
+
+
+def total_among(series: Mapping[str, "Reported"]) -> str | None:
+    """Of the places that are sums of others, the one that is named as a total, or else the largest.
+
+    Rates and shares do not add up, so only its name can tell that a place is the nation beside its states.
+    """
+    if any(one.group for one in series.values()):
+        return None
+    sums = [name for name, one in series.items() if one.aggregate]
+    nations = [name for name in series if country_code(name) == "USA"]
+    if 2 * sum(bool(us_state(name)) and not one.code for name, one in series.items()) >= len(series):
+        sums = nations or sums
+    if len(series) == 1 or not sums:
+        return None
+    return max(sums, key=lambda name: (is_total_name(name), series[name].counts.sum()))
+
+
 @cache
 def _state_names() -> dict[str, str]:
     import pycountry
 
     found = {one[:2]: pycountry.subdivisions.get(code=f"US-{one[2:]}") for one in _STATE_FIPS.split()}
-    return {fold(state.name): fips for fips, state in found.items() if state}
+    return {fold(state.name): fips for fips, state in found.items() if state} | {"washingtondc": "11"}
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,9 @@ from casecast.errors import CasecastError
 from casecast.evaluation.comparison import KEY as KEY
 from casecast.evaluation.comparison import summarise as summarise
 from casecast.forecasting.coupling import Coupling
+from casecast.forecasting.engine import Method
+from casecast.forecasting.nowcasting.evidence import Evidence
+from casecast.forecasting.origins import panel_reported_by
 from casecast.forecasting.quantiles import QUANTILES, scored_step
 from casecast.models.interface import Floats
 from casecast.settings import require
@@ -26,6 +30,17 @@ def weighted_interval_score(quantiles: Floats, observed: Floats, levels: Floats 
     """Of each row of `quantiles`. It is twice the mean quantile loss (Bracher et al. 2021)."""
     miss = observed[:, None] - quantiles
     return 2 * np.maximum(levels * miss, (levels - 1) * miss).mean(axis=1)
+
+
+def as_truth(data: CaseTable, method: Method) -> dict[str, Reported]:
+    """The latest series by name, each marked as incomplete from where its reports are still coming in."""
+    truth = {place.name: place for place in data.places}
+    for step in {place.step for place in data.places} if data.earlier or method.reporting.delay else ():
+        evidence = Evidence(panel := panel_reported_by(data, None, step), method.reporting, method.policy)
+        for name, row in panel.rows.items():
+            if (first := evidence.first_incomplete(row)) < panel.series[row].incomplete_from:
+                truth[name] = replace(truth[name], incomplete_from=pd.Timestamp(first))
+    return truth
 
 
 def observed_totals(places: Iterable[Reported], week: str | Step | None = None) -> pd.DataFrame:

@@ -15,7 +15,8 @@ from casecast.data.findings import some_of
 from casecast.data.reading.table import CaseTable
 from casecast.data.steps import DAILY, MONTHLY, WEEKDAYS, Step
 from casecast.errors import CasecastError
-from casecast.evaluation.intervals import observed_totals
+from casecast.evaluation.intervals import as_truth, observed_totals
+from casecast.forecasting.engine import Method
 from casecast.forecasting.quantiles import QUANTILES
 from casecast.forecasting.windows import DAY
 from casecast.settings import require
@@ -115,9 +116,9 @@ def _as_made(about: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def observations(about: pd.DataFrame, data: CaseTable) -> pd.DataFrame:
+def observations(about: pd.DataFrame, data: CaseTable, method: Method) -> pd.DataFrame:
     """As `observed_totals` gives them, at the steps that were forecast."""
-    places = {place.name: place for place in data.places}
+    places = as_truth(data, method)
     steps = about.groupby("step", sort=False)["location"].unique()
     observed = pd.concat(
         observed_totals([places[name] for name in names], step) for step, names in steps.items()
@@ -129,10 +130,13 @@ def observations(about: pd.DataFrame, data: CaseTable) -> pd.DataFrame:
     if not known.any():
         raise NothingObserved(
             f"Nothing can be scored: the forecasts are for {ends.min():%F} to {ends.max():%F}, and no whole "
-            f"period of {data.credit} ends on any of their dates. It ends on {data.last_day:%F}."
+            f"period of {data.credit} that is nearly complete ends on any of their dates. "
+            f"It ends on {data.last_day:%F}."
         )
     if len(ends):
-        message = "Left out %s of the %s forecasts, for periods without a final value, from %s to %s."
+        message = (
+            "Left out %s of the %s forecasts, for periods that are not nearly complete yet, from %s to %s."
+        )
         log.info(message, f"{len(ends):,}", f"{len(about):,}", ends.min().date(), ends.max().date())
     return observed
 

@@ -13,6 +13,7 @@ from casecast.evaluation.comparison import omissions, summarise
 from casecast.evaluation.intervals import score_each, total_names
 from casecast.evaluation.rolling_origin import Row, hub_table
 from casecast.forecasting.engine import Method, Origin
+from casecast.forecasting.nowcasting.evidence import NEARLY_ALL
 from casecast.forecasting.nowcasting.summary import known_until
 from casecast.forecasting.origins import panel_reported_by
 from casecast.forecasting.quantiles import quantiles_of, rounded
@@ -21,8 +22,6 @@ log = logging.getLogger(__name__)
 
 NAME, BASELINE = "nowcast", "reported"
 PERIODS = {"day": 14, "week": 4, "month": 4}
-
-_NEARLY_ALL = 0.05  # a count that lacks more than this share is no truth to score against
 
 
 def backtest(
@@ -77,7 +76,7 @@ def _final_values(data: CaseTable) -> Iterator[pd.DataFrame]:
         origin = Origin(panel := panel_reported_by(data, None, step))
         for name in panel.names:
             series = origin.series(name, method)
-            final = (np.abs(1 - series.nowcast.share[series.row]) <= _NEARLY_ALL) & (
+            final = (np.abs(1 - series.nowcast.share[series.row]) <= NEARLY_ALL) & (
                 panel.ends < panel.ends[-1]
             )
             seen = series.reported(panel.ends[final])

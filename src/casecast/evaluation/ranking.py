@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
 
-from casecast.models.registry import BASELINE
+from casecast.models.registry import BASELINE, entry
+from casecast.wording import listed
 
 LEVEL = 0.05  # of a test between two models
 
@@ -36,3 +37,9 @@ def rank_models(scores: Sequence[Mapping[Any, Any]]) -> list[Standing]:
         for model, own in ratios.items()
     ]
     return sorted(standings, key=lambda standing: standing.mean_ratio)
+
+
+def lead_note(leading: Sequence[str]) -> str:
+    """For beside a ranking, whose winner need not be the model that gives the run's forecasts."""
+    why = "That was fixed beforehand, since choosing by these scores would flatter it."
+    return f"The forecasts are from {listed([entry(one).label for one in leading])}. {why}" if leading else ""

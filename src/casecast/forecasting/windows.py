@@ -130,7 +130,7 @@ def shortfall(reported: Reported, origin: datetime.date, horizon: int, tested: F
         if end > last:
             causes.append(f"the data end on {long_day(last)}")
         elif reported.incomplete_from is not None and end >= reported.incomplete_from:
-            causes.append(f"the data are marked as incomplete from {long_day(reported.incomplete_from)}")
+            causes.append(f"the data are still incomplete from {long_day(reported.incomplete_from)}")
         else:
             since = long_day(ends[len(tested)])
             causes.append(

@@ -61,7 +61,7 @@ def gather(files: Mapping[str, Any], batch_indexes: Sequence[str] = ()) -> Conte
         credits=list(dict.fromkeys([run.source, *(used["credit"] for used in run.provenance["inputs"])])),
         answers=[
             direction.heading(run, overview),
-            *season.answers(run.seasons, of_seasons),
+            *season.answers(run.seasons, of_seasons, run.total_place),
             *(part.answer(run) for part in (certainty, best_model, changes)),
             *([direction.now(run, nowcasts)] if run.trends else []),
         ],
@@ -77,7 +77,7 @@ def _appendix(run: RunResults, indexed: Iterator[Exhibit]) -> list[Section]:
     places = grouped(run.scores, "place")
     if len(places) > MAX_PLACES_SHOWN:
         title = f"The {run.period} ahead in every {run.noun}"
-        sections["forecast"].add(direction.outlook_table(run.outlooks, title))
+        sections["forecast"].add(direction.outlook_table(run.outlooks, run.trends, title))
     for whole in season.whole_tables(run.seasons):
         sections["forecast"].add(whole)
     exhibits, unshown = _within_limit(indexed)

@@ -28,6 +28,7 @@ class RunResults:
     trends: Sequence[Trend] = ()
     backtest_notes: Sequence[str] = ()
     seasons: SeasonResults | None = None
+    total_place: str | None = None  # it is spoken of first, and not counted among the others
 
     @property
     def source(self) -> str:
@@ -72,12 +73,14 @@ class RunResults:
 
 def read_run(files: Mapping[str, Any]) -> RunResults:
     """`files` has the paths of `outlook`, `scores`, `cleaning`, `provenance`, any `backtest` and `trends`."""
+    places = read_json(filenames.PLACES)
     return RunResults(
         outlooks=read_outlooks(files["outlook"]),
         scores=read_rows(files["scores"]),
         changes=read_rows(files["cleaning"]),
         backtest=read_rows(files["backtest"]) if files.get("backtest") else [],
-        reading_notes=read_json(filenames.PLACES).get("notes", []),
+        reading_notes=places.get("notes", []),
+        total_place=places.get("total"),
         provenance=read_json(files["provenance"]),
         trends=read_trends(files["trends"]) if files.get("trends") else [],
         backtest_notes=read_json(files["backtest_notes"]) if files.get("backtest_notes") else [],

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 
 from casecast.files import PathLike, read_json, write_json
 from casecast.forecasting.nowcasting.certainty import MIN_FOR_A_DIRECTION
-from casecast.results.outlook import LIKELY, VERY_LIKELY
+from casecast.wording import LIKELY, VERY_LIKELY
 
 NOWCASTS = "results/nowcasts.csv"
 TRENDS = "results/trends.json"
@@ -62,6 +62,11 @@ class Trend:
             if round(chance, 6) >= LIKELY:
                 return word if round(chance, 6) >= VERY_LIKELY else f"likely {word}"
         return UNCLEAR
+
+    @property
+    def has_word(self) -> bool:
+        """Without two whole periods in a row there is no trend, not even an unclear one."""
+        return bool(self.too_few) or self.chance_of_growth is not None
 
     @property
     def pace(self) -> str:

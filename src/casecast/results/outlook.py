@@ -7,6 +7,7 @@ from typing import Any
 
 from casecast.files import PathLike, read_json, write_json
 from casecast.forecasting.nowcasting.certainty import are_too_few
+from casecast.wording import LIKELY, VERY_LIKELY
 
 OUTLOOK = "results/outlook.json"
 OUTLOOK_FIGURE = "results/figures/outlook.pdf"
@@ -16,8 +17,6 @@ FORMAT_VERSION = 1
 # As many as one page holds, in a table and in a figure.
 MAX_PLACES_SHOWN = 20
 
-# The chances at which the US CDC's estimates of epidemic trends change their wording.
-VERY_LIKELY, LIKELY = 0.9, 0.75
 RISING, LIKELY_RISING, UNCLEAR = "Rising", "Likely rising", "No clear change"
 LIKELY_FALLING, FALLING, TOO_FEW, NO_FORECAST = "Likely falling", "Falling", "Too few to tell", "No forecast"
 DIRECTIONS = (RISING, LIKELY_RISING, UNCLEAR, LIKELY_FALLING, FALLING, TOO_FEW, NO_FORECAST)
@@ -35,7 +34,7 @@ class NextPeriod:
     upper: float
     chance_of_rise: float
     chance_of_fall: float
-    observed: float | None  # where the data go on past the origin
+    observed: float | None = None  # where the data go on past the origin
 
 
 @dataclass(frozen=True)
@@ -75,17 +74,21 @@ class Outlook:
 
     @property
     def direction(self) -> str:
-        if (coming := self.next_period) is None:
-            return NO_FORECAST
-        if self.kind == "count" and is_count(coming.last) and are_too_few(coming.last, coming.median):
-            return TOO_FEW
-        for chance, sure, likely in (
-            (coming.chance_of_rise, RISING, LIKELY_RISING),
-            (coming.chance_of_fall, FALLING, LIKELY_FALLING),
-        ):
-            if chance >= LIKELY:
-                return sure if chance >= VERY_LIKELY else likely
-        return UNCLEAR
+        return direction_of(self.next_period, self.kind)
+
+
+def direction_of(coming: NextPeriod | None, kind: str) -> str:
+    if coming is None:
+        return NO_FORECAST
+    if kind == "count" and is_count(coming.last) and are_too_few(coming.last, coming.median):
+        return TOO_FEW
+    for chance, sure, likely in (
+        (coming.chance_of_rise, RISING, LIKELY_RISING),
+        (coming.chance_of_fall, FALLING, LIKELY_FALLING),
+    ):
+        if chance >= LIKELY:
+            return sure if chance >= VERY_LIKELY else likely
+    return UNCLEAR
 
 
 def is_count(value: float) -> bool:

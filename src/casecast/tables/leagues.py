@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from casecast.evaluation.ranking import BASELINE, rank_models
-from casecast.models.registry import entry
+from casecast.evaluation.ranking import BASELINE, lead_note, rank_models
+from casecast.models.registry import entry, headline_order
 from casecast.tables.backtests import write_backtest_table as write_backtest_table
 from casecast.tables.latex import TableContents
 from casecast.tables.widths import ems
@@ -91,6 +91,10 @@ def model_league(scores: pd.DataFrame) -> TableContents:
         notes.append(
             f"Not ranked, for lack of a comparison: {'; '.join(entry(model).label for model in left)}."
         )
+    if standings:
+        fitted = scores[scores["status"] == "ok"]
+        leading = fitted.groupby("place", sort=False)["model"].agg(lambda own: headline_order(own)[0])
+        notes.append(lead_note(leading.value_counts().index.tolist()))
     caption = (
         "Test error as a ratio to the naive forecast's; below 1 is better than naive. "
         "Each place gives one forecast, so with few places the order is largely chance."

@@ -8,7 +8,16 @@ from casecast.results.exhibits import Exhibit
 from casecast.results.nowcasts import CUT_OFFS, Trend
 from casecast.results.outlook import as_date
 from casecast.tables.latex import TableContents
-from casecast.wording import NO_BREAK_SPACE, NOTHING, chance, change, counted, fixed, long_day, significant
+from casecast.wording import (
+    NO_BREAK_SPACE,
+    NOTHING,
+    change,
+    counted,
+    fixed,
+    graded_chance,
+    long_day,
+    significant,
+)
 
 _TREND = "Trend (chance of growth)"
 _WORDS = ("Place", "Series", _TREND, "Pace")
@@ -35,7 +44,7 @@ def trend_cells(trends: Sequence[Trend], noun: str = "place") -> tuple[list[str]
 def _word(trend: Trend) -> str:
     if trend.cases:
         return f"{trend.word} ({counted(trend.cases, 'case')})"
-    return trend.word + f" ({chance(trend.chance_of_growth)})" * (trend.chance_of_growth is not None)
+    return trend.word + f" ({graded_chance(trend.chance_of_growth)})" * (trend.chance_of_growth is not None)
 
 
 def trend_caption(trends: Sequence[Trend], noun: str) -> str:
@@ -72,8 +81,8 @@ def trend_sentences(trend: Trend, label: str) -> list[str]:
     if trend.growth is None:
         return [*sentences, f"growth takes two whole {period}s in a row, so none is given"]
     pace = f", {trend.pace}" if trend.pace else ""
-    odds = f"the chance of growth is {chance(trend.chance_of_growth)}"
-    sentences.append(f"{trend.word}: {cells['Growth a day']} a day{pace}; {odds}")
+    odds = f"the chance of growth is {graded_chance(trend.chance_of_growth)}"
+    sentences.append(f"the recent trend is {trend.word}: {cells['Growth a day']} a day{pace}; {odds}")
     return sentences + ([f"R is {cells['R']}"] if "R" in cells else [])
 
 

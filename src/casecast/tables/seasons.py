@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from casecast.files import PathLike
-from casecast.results.outlook import VERY_LIKELY, as_date
+from casecast.results.outlook import as_date
 from casecast.results.seasons import SeasonResults
 from casecast.seasons.records import CURRENT_PERIODS, LEVELS, Alarms, Judged, Season
 from casecast.tables.latex import TableContents
@@ -12,14 +12,17 @@ from casecast.wording import (
     MONTHS,
     NO_BREAK_SPACE,
     NOTHING,
+    VERY_LIKELY,
     amount,
     chance,
     counted,
     fixed,
+    graded_chance,
     long_day,
     measured,
     month_name,
     named,
+    where_each,
 )
 
 LEVELS_EXPLAINED = (
@@ -66,7 +69,7 @@ def season_sentence(season: Season) -> str:
     passed, when = season.chance_peak_passed or 0.0, period_name(season.peak_date[0], season.unit)
     verb = "is expected"
     if season.peak_date[0] <= season.latest:
-        verb = f"{'has' if passed >= VERY_LIKELY else 'may have'} passed ({chance(passed)} chance),"
+        verb = f"{'has' if passed >= VERY_LIKELY else 'may have'} passed ({graded_chance(passed)} chance),"
     height = estimate(season, season.peak)
     peak = f"the peak {verb} in {when} (95%: {date_band(season)}), at {height}"
     if season.level:
@@ -76,9 +79,8 @@ def season_sentence(season: Season) -> str:
 
 def levels_sentence(levels: Mapping[str, str], noun: str) -> str:
     """`levels` are by the places' names."""
-    places = {level: [name for name in levels if levels[name] == level] for level in reversed(LEVELS)}
-    clauses = [f"{level} in {named(names, noun)}" for level, names in places.items() if names]
-    return f"The level is {'; '.join(clauses)}." if clauses else ""
+    clauses = where_each(levels, reversed(LEVELS), noun)
+    return f"The level is {clauses}." if clauses else ""
 
 
 def alarm_sentence(alarms: Alarms) -> str:
@@ -123,7 +125,7 @@ def season_table(seasons: Sequence[Season], noun: str) -> TableContents:
         "Threshold": lambda one: number(one, one.thresholds.epidemic) if one.thresholds else "",
         "Onset": lambda one: one.onset and short_date(one.onset, one.unit),
         "Peak's date": lambda one: _with_band(short_date(one.peak_date[0], one.unit), date_band(one)),
-        "Passed": lambda one: chance(one.chance_peak_passed),
+        "Passed": lambda one: graded_chance(one.chance_peak_passed),
         "Peak": lambda one: estimate(one, one.peak),
         "Total": lambda one: estimate(one, one.total),
     }

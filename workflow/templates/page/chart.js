@@ -1,8 +1,7 @@
-// Draws the layers with uPlot, and reads values off them by pointer or keyboard.
+// Draws the layers with uPlot, and shows their values at the cursor.
 
 // A 95% band or a threshold is cut off at this multiple of everything else, which it would flatten.
 const MAX_HEADROOM = 2;
-const MIN_PERIODS_SHOWN = 4;
 const AXIS_FONT = "11px system-ui, sans-serif";
 
 const chart = { plot: null, drawn: null, zoom: null };
@@ -24,10 +23,10 @@ function drawChart(view) {
   chart.drawn = drawn;
   chart.plot = new uPlot({
     ...chartSize(),
-    padding: [10, 14, 0, 0],
+    padding: [10, 20, 0, 0],
     tzDate: (time) => uPlot.tzDate(new Date(time * 1000), "Etc/UTC"),
     legend: { show: false },
-    cursor: { y: false, points: { show: false }, bind: { dblclick: () => () => zoomTo(null) } },
+    cursor: { y: false, points: { show: false }, drag: { dist: MIN_DRAG, setScale: false }, bind: { dblclick: () => () => zoomTo(null) } },
     scales: { x: { min, max }, y: { distr: view.log ? 3 : 1, range: rangeOfValues } },
     axes: [
       { ...axis, grid: { show: false }, ticks: { stroke: colourOf("edge"), width: 1, size: 4 }, size: 40, space: 58, values: dateLabels },
@@ -39,11 +38,17 @@ function drawChart(view) {
     hooks: {
       drawClear: [shadeTheFuture, shadeLevels],
       setCursor: [showReadout],
-      setSelect: [(plot) => (chart.zoom = [0, plot.select.width].map((x) => plot.posToVal(plot.select.left + x, "x")))],
+      setSelect: [zoomToSelection],
     },
   }, [drawn.times, ...curves.map(({ values }) => (view.log ? values.map((v) => v === null ? v : Math.max(v, floor)) : values))], byId("chart"));
   byId("readout").replaceChildren();
   byId("legend").replaceChildren(...drawn.layers.filter((layer) => layer.of !== "Nowcast").map(legendEntry), ...levelShades().map(legendEntry));
+}
+
+function zoomToSelection(plot) {
+  const { left, width } = plot.select;
+  plot.setSelect({ left: 0, width: 0 }, false);
+  if (width) zoomTo([left, left + width].map((x) => plot.posToVal(x, "x")));
 }
 
 const chartSize = () => ({ width: byId("chart").clientWidth, height: byId("chart").clientHeight });
@@ -52,7 +57,7 @@ const translucent = (layer) => colourOf(layer.colour) + Math.round(255 * layer.o
 function seriesStyle(layer) {
   const stroke = colourOf(layer.colour);
   if (!layer.values) return { stroke: "transparent", spanGaps: true, points: { show: false } };
-  if (layer.rings) return { stroke, paths: () => null, points: { show: true, size: layer.size ?? 7, width: 1.25, fill: "transparent" } };
+  if (layer.rings) return { stroke, paths: () => null, points: { show: true, size: layer.size ?? 7, width: 1.25, fill: layer.marks ? colourOf("card") : "transparent" } };
   return { stroke, width: layer.width, dash: layer.dash, spanGaps: "anchor" in layer, points: layer.dots ? { size: 5, space: 9, fill: stroke } : { show: false } };
 }
 
@@ -116,7 +121,7 @@ function shadeLevels(plot) {
   const { min, max } = plot.scales.y;
   plot.ctx.save();
   for (const shade of levelShades()) {
-    const [bottom, top] = [shade.lower, shade.upper].map((value) => plot.valToPos(Math.max(Math.min(value, max), min), "y", true));
+    const [bottom, top] = [shade.lower, shade.upper].map((value) => plot.valToPos(clamped(value, min, max), "y", true));
     plot.ctx.fillStyle = translucent(shade);
     plot.ctx.fillRect(left, top, width, bottom - top);
   }
@@ -136,13 +141,13 @@ function showReadout(plot) {
   if (at === null || at === undefined) return readout.replaceChildren();
   const { unit, times, layers, levels } = chart.drawn;
   const rows = layers
-    .filter((layer) => (layer.chances ?? layer.values ?? layer.upper)[at] !== null && at !== layer.anchor)
-    .map(({ name, chances, values, lower, upper }) => {
-      if (chances) return [`Chance of ${exact(values[at])} or more`, chances[at]];
-      return [name, values ? exact(values[at]) : `${exact(lower[at])} to ${exact(upper[at])}`];
+    .filter((layer) => (layer.chances ?? layer.values ?? layer.upper)[at] !== null && at !== layer.anchor && !layer.marks)
+    .map(({ name, chances, values, lower, upper, incomplete }) => {
+      if (chances) return [`Chance of ${exact(values[at])} or more`, chanceText(chances[at])];
+      return [name + (incomplete?.[at] ? " (incomplete)" : ""), values ? measured(values[at]) : `${measured(lower[at])} to ${measured(upper[at])}`];
     });
   for (const [n, share] of (levels?.chances?.[at] ?? []).entries()) {
-    if (share >= 0.01) rows.push([`Level: ${DATA.levels[n].word.toLowerCase()}`, share > 0.99 ? ">99%" : `${Math.round(100 * share)}%`]);
+    if (share >= 0.01) rows.push([`Level: ${DATA.levels[n].word.toLowerCase()}`, chanceText(share)]);
   }
   readout.replaceChildren(
     element("b", periodName(times[at], unit)),
@@ -156,52 +161,4 @@ function placeTooltip(tooltip, x, y) {
   const left = x > room / 2 ? x - tooltip.offsetWidth - 14 : x + 14;
   tooltip.style.left = `${Math.max(Math.min(left, room - tooltip.offsetWidth), 0)}px`;
   tooltip.style.top = `${y}px`;
-}
-
-function zoomTo(range) {
-  chart.zoom = range;
-  const [min, max] = range ?? chart.drawn.recent;
-  chart.plot.batch(() => chart.plot.setScale("x", { min, max }));
-}
-
-// About the cursor, or else about the latest dates.
-function zoomBy(factor) {
-  const { times } = chart.drawn;
-  const { min, max } = chart.plot.scales.x;
-  const centre = times[chart.plot.cursor.idx] ?? max;
-  const scale = Math.max(factor, (MIN_PERIODS_SHOWN * (times[1] - times[0])) / (max - min));
-  zoomTo([Math.max(centre - (centre - min) * scale, times[0]), Math.min(centre + (max - centre) * scale, times.at(-1))]);
-}
-
-// The view follows the cursor past either edge.
-function moveCursor(periods) {
-  const { plot, drawn: { times, lastSeen } } = chart;
-  const at = Math.max(Math.min((plot.cursor.idx ?? times.indexOf(lastSeen)) + periods, times.length - 1), 0);
-  const { min, max } = plot.scales.x;
-  const shift = Math.min(times[at] - min, 0) + Math.max(times[at] - max, 0);
-  if (shift) zoomTo([min + shift, max + shift]);
-  plot.setCursor({ left: Math.max(plot.valToPos(times[at], "x"), 0), top: 10 });
-}
-
-function setUpChart() {
-  const hideCursor = () => chart.plot.setCursor({ left: -10, top: -10 });
-  const keys = {
-    ArrowLeft: () => moveCursor(-1), ArrowRight: () => moveCursor(1), Escape: hideCursor,
-    "+": () => zoomBy(0.5), "=": () => zoomBy(0.5), "-": () => zoomBy(2), 0: () => zoomTo(null),
-  };
-  const frame = byId("chart");
-  frame.addEventListener("keydown", (event) => {
-    if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    keys[event.key]();
-  });
-  frame.addEventListener("blur", hideCursor);
-  frame.addEventListener("touchmove", ({ touches }) => {
-    chart.plot.setCursor({ left: touches[0].clientX - chart.plot.over.getBoundingClientRect().left, top: 10 });
-  }, { passive: true });
-  byId("recent").addEventListener("click", () => zoomTo(null));
-  byId("all").addEventListener("click", () => zoomTo([chart.drawn.times[0], chart.drawn.times.at(-1)]));
-  byId("zoom-in").addEventListener("click", () => zoomBy(0.5));
-  byId("zoom-out").addEventListener("click", () => zoomBy(2));
-  new ResizeObserver(() => chart.plot?.setSize(chartSize())).observe(frame);
 }

@@ -5,6 +5,7 @@ const DAY = 86400; // uPlot counts time in seconds
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
+const clamped = (value, least, most) => Math.min(Math.max(value, least), most);
 const byId = (id) => document.getElementById(id);
 
 function element(tag, children = [], className = "") {
@@ -38,9 +39,14 @@ function periodName(time, unit) {
   return `${unit === "week" ? "Week to" : WEEKDAYS[new Date(time * 1000).getUTCDay()]} ${dayName(time)}`;
 }
 
-// Every digit that the results' files hold.
 const EXACT = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
 const exact = (value) => EXACT.format(value) + DATA.suffix;
+
+// As the headline has them: whole people, and other values to three figures or more. The download has every digit.
+const FIGURES = DATA.counts ? {} : { minimumSignificantDigits: 3, maximumSignificantDigits: 3, roundingPriority: "morePrecision" };
+const MEASURED = new Intl.NumberFormat("en", { maximumFractionDigits: 0, roundingMode: "halfEven", signDisplay: "negative", ...FIGURES });
+const measured = (value) => (value ? MEASURED.format(value) : "0") + DATA.suffix;
+const chanceText = (share) => (share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : `${Math.round(100 * share)}%`);
 
 const SHORT = new Intl.NumberFormat("en", { maximumSignificantDigits: 4, notation: "compact" });
 const tickLabels = (ticks) => ticks.map((tick) => (ticks.at(-1) < 1e5 ? EXACT : SHORT).format(tick) + DATA.suffix);

@@ -58,8 +58,14 @@ function layersOf(view) {
     return [{ name, colour, anchor, values: joined(source.median), ...style }, { ...band(95), opacity: 0.16, wide: true }, { ...band(50), opacity: 0.34 }];
   }
 
-  const layers = [{ name: hasLater ? "Reported then" : "Reported", colour: "reported", values: placed(seen), width: 1.75, dots: true }];
-  if (hasLater) layers.push({ name: "Reported since", colour: "revised", values: placed(later), rings: true });
+  // The latest values are incomplete from a date on, and those at the origin where the nowcast adds much.
+  const isOpen = (position) => Boolean(place.incomplete_from) && isoDate(periodEnd(series, unit, position)) >= place.incomplete_from;
+  const isShort = (value, position) => DATA.counts && value < DATA.nearly_all * nowcast?.median[position - nowcast.start];
+  const incomplete = seen.map((value, position) => value !== null && (isOpen(position) || isShort(value, position)));
+  const layers = [{ name: hasLater ? "Reported then" : "Reported", colour: "reported", values: placed(seen), width: 1.75, dots: true, incomplete }];
+  if (hasLater) layers.push({ name: "Reported since", colour: "revised", values: placed(later), rings: true, incomplete: later.map((_, position) => isOpen(position)) });
+  const open = placed(layers[0].values.map((value, position) => (incomplete[position] ? value : isOpen(position) ? later[position] : null)));
+  if (open.some((value) => value !== null)) layers.push({ name: "Incomplete", colour: "compared", values: open, rings: true, marks: true });
   if (nowcast) layers.push(...estimate(nowcast, "Nowcast", "nowcast", { width: 2, dash: [3, 2] }, seen));
   const present = placed(seen).map((value, position) => nowcast?.median[position - nowcast.start] ?? value);
   if (forecast) layers.push(...estimate(forecast, "Forecast", "forecast", { width: 2.5 }, present));

@@ -1,6 +1,7 @@
 // Shows what the address asks for, at the start and whenever it changes.
 
 let shownPosition;
+const followed = []; // the links that were followed. An entry of the history names the one by which it was left
 
 function show() {
   const view = readAddress();
@@ -8,38 +9,55 @@ function show() {
     shownPosition = view.position;
     chart.zoom = null;
     showHeadline(view);
+    showFits(view.place);
     markOnMap(view.position);
     document.querySelectorAll("[aria-current]").forEach((marked) => marked.removeAttribute("aria-current"));
     document.querySelectorAll(`[data-place="${view.position}"]`).forEach((own) => own.setAttribute("aria-current", "true"));
   }
+  byId("lacking").textContent = view.lacking;
   showControls(view);
   drawChart(view);
 }
 
-// A link to a place keeps the scale and the model, so that places can be compared.
+// A part of the appendix is opened, with whatever holds it.
+function reveal(id) {
+  const part = byId(id);
+  if (!part) return;
+  const first = part.matches("details") ? part : part.querySelector("details");
+  for (let details = first; details; details = details.parentElement.closest("details")) details.open = true;
+  part.scrollIntoView();
+  (first?.querySelector("summary") ?? part).focus({ preventScroll: true });
+}
+
+// A link within the page keeps the rest of the address, so that the place, the scale and the model stay.
 document.addEventListener("click", (event) => {
-  const link = event.target.closest('a[href^="#place="]');
+  const link = event.target.closest('a[href^="#"]');
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  changeAddress({ place: new URLSearchParams(link.getAttribute("href").slice(1)).get("place") }, { remember: true });
+  const target = link.getAttribute("href").slice(1);
+  const place = new URLSearchParams(target).get("place");
+  const left = followed.findLast((one) => one.dataset.place === `${shownPosition}` || one.closest(`[data-place="${shownPosition}"]`));
+  history.replaceState({ link: followed.push(link) - 1 }, "");
+  changeAddress(place === null ? { part: decodeURIComponent(target) } : { place }, { remember: true });
+  if (place === null) return reveal(decodeURIComponent(target));
+  // Only a key takes the view along to the row. A click on Back is for the total's chart.
+  if (link.id === "back") return (left ?? document.querySelector(`tr[data-place="${shownPosition}"] a`)).focus({ preventScroll: event.detail > 0 });
   const isBeside = link.closest("#overview")?.offsetTop === byId("place").offsetTop;
   if (isBeside) return;
   byId("place").scrollIntoView();
   byId("place-name").focus({ preventScroll: true });
 });
 
-// A link to a part of the appendix opens it.
-function openAppendix() {
-  const part = byId(location.hash.slice(1))?.querySelector("details");
-  if (part) part.open = true;
+function followAddress() {
+  show();
+  reveal(readAddress().part);
+  followed[history.state?.link]?.focus();
 }
 
 setUpChart();
 setUpControls();
 setUpMap();
 setUpTable();
-for (const update of [show, openAppendix]) {
-  addEventListener("hashchange", update);
-  update();
-}
+addEventListener("hashchange", followAddress);
+followAddress();
 matchMedia("screen and (prefers-color-scheme: dark)").addEventListener("change", show);

@@ -14,7 +14,7 @@ function setUpMap() {
   function describe(link, x, y) {
     if (!link) return readout.replaceChildren();
     const place = placeOf(link);
-    const rows = [[place.trend.word, place.trend.chance], ...(place.season?.limits ? [["Level", place.level.word]] : []), ...place.facts.map((fact) => [fact.name, fact.value])];
+    const rows = [["Recent trend", place.trend.word + (place.trend.chance && ` (${place.trend.chance})`)], ...(place.season?.limits ? [["Level", place.level.word]] : []), ...place.facts.map((fact) => [fact.name, fact.value])];
     readout.replaceChildren(element("b", place.title), ...rows.map((row) => element("div", row.map((text) => element("span", text)))));
     const frame = map.parentElement.getBoundingClientRect();
     placeTooltip(readout, x - frame.left, y - frame.top + 16);

@@ -9,12 +9,12 @@ function trendBadge(trend) {
 function showHeadline({ place, position }) {
   byId("place-name").textContent = place.title;
   byId("place-trend").replaceChildren(...[place.trend, ...(place.season?.limits ? [place.level] : [])].map(trendBadge));
-  byId("place-alarm").textContent = place.alarm;
-  byId("place-headline").textContent = place.headline;
+  const met = new Set();
+  byId("place-alarm").replaceChildren(...(place.alarm ? explained(place.alarm, met) : []));
+  byId("place-headline").replaceChildren(...explained(place.headline, met));
   byId("place-cautions").textContent = place.cautions.join(" ");
   byId("place-facts").replaceChildren(...place.facts.map((fact) =>
-    element("div", [element("dt", fact.name), element("dd", fact.value, "value"), element("dd", fact.detail)])));
-  byId("place-notes").textContent = place.notes.join(" ");
+    element("div", [element("dt", explained(fact.name, met)), element("dd", fact.value, "value"), element("dd", explained(fact.detail, met))])));
   if (DATA.places.length > 1) {
     byId("back").hidden = position === 0 || !DATA.places[0].is_total;
     byId("choice").value = position;
@@ -42,17 +42,41 @@ function showControls(view) {
   byId("origin").value = view.isLatest ? place.origins.length - 1 : place.origins.indexOf(origin);
   byId("origin").setAttribute("aria-valuetext", date);
   byId("origin-note").textContent = originNote(view);
+  byId("origin-note").classList.toggle("hint", view.isLatest);
+  byId("place-notes").replaceChildren(...modelNote(view));
+}
+
+// Of the model that is drawn. The place's other notes are of the headline's model.
+function modelNote({ place, model, wanted }) {
+  const record = model && Object.hasOwn(place.records, model) ? ` ${place.records[model]}` : "";
+  const lacking = wanted && wanted !== model ? `${Object.hasOwn(DATA.models, wanted) ? DATA.models[wanted] : `“${wanted}”`} has no forecast from this date. ` : "";
+  const drawn = model ? [element("b", lacking), "The chart's forecast is from ", modelButton(model), ".", ...explained(record, new Set(["forecast", "band"]))] : [];
+  const leading = place.model && place.model !== model ? [" The figures above are from ", modelButton(place.model), "."] : [];
+  return [...drawn, ...leading, ` ${place.notes.join(" ")}`];
+}
+
+// Only the workflow's page has them.
+function showFits({ title, fits }) {
+  if (!fits) return;
+  const link = (text, href) => (href ? Object.assign(element("a", text), { href }) : text);
+  byId("fits-links").hidden = !fits.links.length;
+  byId("fits-links").replaceChildren(...fits.links.map(([text, href]) => link(text, href)));
+  byId("fits").hidden = !fits.rows;
+  if (!fits.rows) return;
+  byId("fits-title").textContent = `${title}: the best models`;
+  byId("fits-verdict").textContent = fits.verdict;
+  byId("fits-rows").replaceChildren(...fits.rows.map(([label, href, error, parameters]) =>
+    element("tr", [element("td", link(label, href)), element("td", error, "number"), element("td", parameters)])));
+  byId("fits-notes").textContent = fits.notes;
 }
 
 function originNote({ place, origin, model, isLatest }) {
   if (!model) return "";
-  if (isLatest && !place.model) return `The chart is from ${DATA.models[model]}.`;
-  if (isLatest && model !== place.model) return `The headline is from ${DATA.models[place.model]}, and the chart from ${DATA.models[model]}.`;
   if (isLatest) return place.origins.length > 1 ? "Move the slider to see earlier forecasts beside what followed." : "";
   const totals = origin.unit === place.origins.at(-1).unit ? "" : `Earlier forecasts are by the ${origin.unit}. `;
   const score = origin.forecasts[model].score;
-  if (!score) return `${totals}None of the ${origin.unit}s in this forecast has been reported yet.`;
-  return `${totals}The 95% band held in ${score.held} of ${score.periods} ${origin.unit}${score.periods > 1 ? "s" : ""}. The figures above stay those of the latest forecast.`;
+  if (!score) return `${totals}No ${origin.unit} of this forecast is nearly complete yet, so it is not scored.`;
+  return `${totals}The 95% band held in ${score.held} of ${score.periods} ${origin.unit}${score.periods > 1 ? "s" : ""} with nearly complete reports. The figures above stay those of the latest forecast.`;
 }
 
 function setUpControls() {

@@ -1,20 +1,16 @@
 // Sorts and searches the table of every place. Only its first rows are laid out until more are asked for.
 
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
-
 function setUpTable() {
   const body = document.querySelector("#places tbody");
   const headings = [...document.querySelectorAll("#places thead th")];
-  const rows = [...body.rows].map((row) => {
-    const place = DATA.places[row.dataset.place];
-    return { row, place, words: folded([place.title, place.name, ...place.aliases].join("\n")) };
-  });
+  const rows = [...body.rows].map((row) => ({ row, place: DATA.places[row.dataset.place], names: NAMES[row.dataset.place] }));
   let most = DATA.first_rows;
 
   function filter() {
     const sought = folded(byId("search").value);
     let found = 0;
-    for (const { row, words } of rows) row.hidden = !words.includes(sought) || ++found > most;
+    const matches = ({ own, other }) => own.some((name) => name.includes(sought)) || other.some((name) => name.startsWith(sought));
+    for (const { row, names } of rows) row.hidden = !matches(names) || ++found > most;
     const count = (number) => number.toLocaleString("en");
     byId("found").textContent = sought ? `${count(found)} of ${count(rows.length)} match` : "";
     byId("more").hidden = found <= most;
@@ -43,9 +39,9 @@ function setUpTable() {
   byId("search").addEventListener("input", filter);
   byId("search").addEventListener("keydown", (event) => {
     if (event.key !== "Enter") return;
-    const sought = folded(event.target.value);
     const shown = rows.filter(({ row }) => !row.hidden);
-    (shown.find(({ words }) => words.split("\n").includes(sought)) ?? shown[0])?.row.querySelector("a").click();
+    const named = DATA.places[placeNamed(event.target.value)];
+    (shown.find(({ place }) => place === named) ?? shown[0])?.row.querySelector("a").click();
   });
   byId("more").addEventListener("click", () => {
     most = Infinity;

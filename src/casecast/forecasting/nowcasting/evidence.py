@@ -1,5 +1,6 @@
 """What a panel's values are worth: how much of each has been reported, and which places are absent."""
 
+import datetime
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +29,7 @@ from casecast.models.growth.rolling import known_mean, known_median, lagged
 from casecast.settings import require
 from casecast.wording import counted
 
+NEARLY_ALL = 0.05  # a count that lacks more than this share is no truth to score against
 _SETTLED = 0.002  # a period whose share is this near to 1, and this certain, is final
 _MIN_SHARE = 0.5  # by which the counts before a run of zeros are divided, to tell what it should have held
 _NEGLIGIBLE_SHARE = 0.005  # a day with this part of the recent mean is as good as a zero
@@ -87,6 +89,12 @@ class Evidence:
                 "values before are unknown, and a total holds estimates of the last of them."
             )
         return " ".join(sentences)
+
+    def first_incomplete(self, row: int) -> datetime.date:
+        """The first day of the first period that is not nearly complete, or else the last day there is."""
+        share = self.share[row]
+        lacking = (share > 0) & (np.abs(1 - share) > NEARLY_ALL) | self.silent[row]
+        return min(self.panel.step.first_days(self.panel.ends[lacking]).tolist(), default=datetime.date.max)
 
     def doubts(self, row: int) -> list[str]:
         """Why a series' latest values are less certain than usual."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casecast.data.steps import DAILY, Days, Floats, Step, Totals
+from casecast.data.steps import DAILY, WEEK, Days, Floats, Step, Totals
 from casecast.forecasting.clean_series import CleanSeries
 from casecast.forecasting.nowcasting import growth
 from casecast.forecasting.nowcasting.certainty import NO_HISTORY, are_too_few, too_few_sentence
@@ -58,10 +58,45 @@ def known_until(samples: SeriesSamples) -> Days:
     )
 
 
-def period_total(samples: SeriesSamples, last: Days) -> Floats:
+def period_total(samples: SeriesSamples, last: Days, step: Step | None = None) -> Floats:
     """By path: the week or the month that ends on this day, which for days is any week."""
-    step = samples.series.step.or_weeks(last)
+    step = step or samples.series.step.or_weeks(last)
     return samples.between(step.first_days(last), last, step).values[:, 0]
+
+
+def next_period(made: SeriesSamples, step: Step) -> dict[str, Any] | None:
+    """The last reported week or month beside the next, path by path, as the fields of a NextPeriod.
+
+    Of a longer `step` than the data's, the period that is under way is passed over.
+    """
+    series, last = made.series, made.series.last_day
+    if is_longer := step != series.step:
+        last = step.first_days(last + 1) - 1
+    else:  # the week after the last report, or if that one is over the first whole week after the origin
+        step = step.or_weeks(series.origin if last + WEEK <= series.origin else last)
+    ends, ahead = made.ahead(step)
+    if len(series.values) < series.step.cycle or not len(ends):
+        return None
+    if series.step == DAILY and not is_longer and step != made.totals_step():
+        ahead = made.between(
+            ends[0] - WEEK + 1, ends[0], step
+        ).values  # no table has these weeks as published
+    first = is_longer * int(np.argmax(step.first_days(ends) > series.origin))
+    now, coming = period_total(made, last, step if is_longer else None), ahead[:, first]
+    whole = series.whole and series.kind == "count"
+    change = coming.round() - now.round() if whole else coming - now
+    bands = _bands(coming[:, None], "", _OUTER).values()
+    median, lower, upper = rounded(np.ravel([*bands]), series.kind, 0 if whole else 3)
+    return {
+        "last_end": str(last),
+        "end": str(ends[first]),
+        "last": rounded(np.median(now, keepdims=True), series.kind, 1)[0],
+        "lower": lower,
+        "median": median,
+        "upper": upper,
+        "chance_of_rise": (change > 0).mean().round(4),
+        "chance_of_fall": (change < 0).mean().round(4),
+    }
 
 
 def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[float] | None = None) -> Summary:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from casecast.evaluation.baselines import ahead, horizons_of
-from casecast.evaluation.ranking import BASELINE, LEVEL, Standing, rank_models
+from casecast.evaluation.ranking import BASELINE, LEVEL, Standing, lead_note, rank_models
 from casecast.models.registry import SEASONAL, entry
 from casecast.report.items import Answer, Table
 from casecast.report.run import Row, RunResults, grouped
@@ -26,7 +26,7 @@ def answer(run: RunResults) -> Answer:
         "order is partly chance." * (len(standings) > 1),
         "The backtests start from several dates, and are the better guide."
         * (any(len(own) > 1 for own in skills.values()) and bool(standings)),
-        "The model for the forecasts above was fixed beforehand." * (len(standings) > 1),
+        lead_note(run.headline_models) * (len(standings) > 1 or bool(skills)),
         signals_sentence([outlook.signal_weights for outlook in run.outlooks], run.noun),
         _unfitted(run),
     ]
@@ -72,7 +72,7 @@ def _in_backtests(run: RunResults, baseline: str, skills: dict[str, float]) -> s
     verdict = f"In the backtests{when} no model beat {baseline}."
     if best != baseline:
         verdict = f"Of the {len(skills)} models backtested{when}, {entry(best).label} did best, "
-        verdict += f"with a skill of {percent(skills[best])} over {baseline}."
+        verdict += f"with a log skill of {percent(skills[best])} over {baseline}."
     leads = defaultdict(list)
     for rival in (model for model in dict.fromkeys([second, baseline]) if model != best):
         leads[_lead(run, best, rival, baseline)].append(_name(rival))
@@ -124,7 +124,7 @@ def _unfitted(run: RunResults) -> str:
 def _table(run: RunResults, standings: Sequence[Standing], skills: dict[str, dict[str, float]]) -> Table:
     tested = {standing.model: standing for standing in standings}
     header = ["Model"] + ["Test error ÷ naive's", "Beat naive in"] * bool(tested)
-    header += [f"Backtest skill over {baseline}" for baseline in skills]
+    header += [f"Backtest log skill over {baseline}" for baseline in skills]
     rows = []
     for model in dict.fromkeys(chain(tested, *skills.values())):
         row, own = [entry(model).label], tested.get(model)

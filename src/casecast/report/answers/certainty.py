@@ -77,10 +77,10 @@ def _record_table(record: list[Row], run: RunResults) -> Table:
         shares = [percent(float(row[name] or "nan")) for name in ("cover_50", "cover_95", "log_skill")]
         rows.append([counted(int(row["horizon"]), run.period), f"{int(row['forecasts']):,}", *shares])
     over = "baseline" if len(set(run.baselines.values())) > 1 else against(run.baselines, run.period)
-    header = ["Ahead", "Forecasts", "In the 50% interval", "In the 95% interval", f"Skill over {over}"]
+    header = ["Ahead", "Forecasts", "In the 50% interval", "In the 95% interval", f"Log skill over {over}"]
     note = (
-        f"Backtests of the model {entry(record[0]['model']).label}, fitted again on earlier data. Skill "
-        "is the share of the baseline's weighted interval score that it saves, on the log scale. "
+        f"Backtests of the model {entry(record[0]['model']).label}, fitted again on earlier data. Log "
+        "skill is the share of the baseline's weighted interval score that it saves, on the log scale. "
         f"The baseline is {against(run.baselines, run.period)}."
     )
     return Table("", "", header, rows, notes=[note])

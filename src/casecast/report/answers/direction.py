@@ -1,59 +1,46 @@
 """Where is each place heading, and where is it now?"""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 from casecast.forecasting.nowcasting.certainty import NO_HISTORY
 from casecast.models.registry import entry
 from casecast.report.answers.season import headline
+from casecast.report.heading import (
+    FORECAST_CUT_OFFS,
+    TREND_OR_FORECAST,
+    forecast_change,
+    forecasts_sentence,
+    heading_sentence,
+    trends_sentence,
+)
 from casecast.report.items import Answer, Item, Table
 from casecast.report.run import RunResults
-from casecast.results import outlook as stored
-from casecast.results.nowcasts import NO_CASES, TOO_FEW, WORDS
+from casecast.results.nowcasts import Trend
 from casecast.results.outlook import NextPeriod, Outlook, as_date, is_count, shown_first
 from casecast.tables.nowcasts import trend_caption, trend_cells
 from casecast.wording import (
     NOTHING,
-    capitalised,
-    chance,
     counted,
     day_span,
     fixed,
+    graded_chance,
     listed,
     long_day,
     month_name,
     named,
-    percent,
     significant,
     typeset_quotes,
 )
 
-_VERDICTS = {
-    stored.RISING: "rising in {}",
-    stored.LIKELY_RISING: "likely rising in {}",
-    stored.UNCLEAR: "not clearly changing in {}",
-    stored.LIKELY_FALLING: "likely falling in {}",
-    stored.FALLING: "falling in {}",
-    stored.TOO_FEW: "too few to tell in {}",
-    stored.NO_FORECAST: "not forecast for {}",
-}
-_NO_TREND = {
-    TOO_FEW: "The cases are too few to tell in {}.",
-    NO_CASES: "There have been no cases of late in {}.",
-}
-_CUT_OFFS = (
-    f"A forecast is called rising or falling when the chance is at least {percent(stored.VERY_LIKELY)}, and "
-    f"likely so from {percent(stored.LIKELY)}."
-)
 _MAX_TRENDS = 6  # with the figure, they fill a page
 
 
 def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
     shown, everywhere = shown_first(run.outlooks), len(run.outlooks)
-    places = {key: [o.place for o in run.outlooks if o.direction == key] for key in stored.DIRECTIONS}
-    clauses = [_VERDICTS[key].format(named(names, run.noun)) for key, names in places.items() if names]
     absences = dict.fromkeys(typeset_quotes(trend.absence) for trend in run.trends)
-    text = [*absences, _what_is_compared(run), _CUT_OFFS, _which_model(run)]
+    text = [*absences, TREND_OR_FORECAST.format(run.period), _what_is_compared(run)]
+    text += [FORECAST_CUT_OFFS, _which_model(run)]
     if any(trend.corrected for trend in run.trends):
         text.append("Here and in the appendix, the latest values include the nowcast of late reports.")
     for note in dict.fromkeys(o.total_note for o in run.outlooks if o.total_note):
@@ -63,20 +50,15 @@ def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
     return Answer(
         key="heading",
         question=f"Where is each {run.noun} heading?" if everywhere > 1 else "Where is it heading?",
-        verdict=f"{headline(run.seasons)} {_subject(run.measure)} {'; '.join(clauses)}.".lstrip(),
+        verdict=" ".join(filter(None, [*_directions(run), headline(run.seasons, run.total_place)])),
         text=" ".join(filter(None, text)),
-        items=[outlook_table(shown), *figures],
+        items=[outlook_table(shown, run.trends), *figures],
     )
 
 
 def now(run: RunResults, figures: Sequence[Item]) -> Answer:
     largest = sorted(run.trends, key=lambda trend: -(trend.median or 0))[:_MAX_TRENDS]
     shown = [trend for trend in run.trends if trend in largest]
-    places = {word: [one.place for one in run.trends if one.word == word] for word in (*WORDS, *_NO_TREND)}
-    where = {word: named(names, run.noun) for word, names in places.items() if names}
-    clauses = "; ".join(f"{word} in {where[word]}" for word in WORDS if word in where)
-    verdict = [f"The trend is {clauses}."] if clauses else []
-    verdict += [sentence.format(where[word]) for word, sentence in _NO_TREND.items() if word in where]
     notes = dict.fromkeys(note for one in shown for note in one.notes if note != NO_HISTORY)
     text = [f"{listed([one.place for one in shown if note in one.notes])}: {note}" for note in notes]
     text.append(trend_caption(run.trends, run.noun))
@@ -85,13 +67,13 @@ def now(run: RunResults, figures: Sequence[Item]) -> Answer:
     return Answer(
         key="now",
         question=f"Where is each {run.noun} now?" if len(run.outlooks) > 1 else "Where is it now?",
-        verdict=" ".join(verdict),
+        verdict=_trends(run),
         text=" ".join(text),
         items=[Table("", "", *trend_cells(shown, run.noun)), *figures],
     )
 
 
-def outlook_table(outlooks: Sequence[Outlook], title: str = "") -> Table:
+def outlook_table(outlooks: Sequence[Outlook], trends: Sequence[Trend], title: str = "") -> Table:
     period, coming = outlooks[0].period, [o.next_period for o in outlooks if o.next_period]
     has_decimals = outlooks[0].kind != "count" or any(not is_count(c.last) for c in coming)
     is_small = max((c.last for c in coming), default=0) < 100
@@ -100,30 +82,39 @@ def outlook_table(outlooks: Sequence[Outlook], title: str = "") -> Table:
         f"Last {period}": lambda c: number(c.last),
         f"Next {period}": lambda c: number(c.median),
         "95% interval": lambda c: f"{number(c.lower)}–{number(c.upper)}",
-        "Change": lambda c: percent(c.median / c.last - 1, signed=True) if c.last else NOTHING,
-        "Chance of a rise": lambda c: chance(c.chance_of_rise),
+        "Change": lambda c: forecast_change(c, outlooks[0].kind) or NOTHING,
+        "Chance of a rise": lambda c: graded_chance(c.chance_of_rise),
     }
     if any(c.observed is not None for c in coming):
         columns["Later reported"] = lambda c: number(c.observed)
     if len({c.end for c in coming}) > 1:
         columns[f"Next {period} ends"] = lambda c: c.end
-    rows = [_row(outlook, columns) for outlook in outlooks]
-    return Table(title, "", [outlooks[0].noun.capitalize(), "Direction", *columns], rows)
+    words = {trend.place: trend.word.capitalize() for trend in trends if trend.has_word}
+    rows = [[one.place, words.get(one.place, NOTHING), *_cells(one, columns)] for one in outlooks]
+    return Table(title, "", [outlooks[0].noun.capitalize(), "Recent trend", "Forecast", *columns], rows)
 
 
-def _subject(label: str) -> str:
-    """A label such as "test positivity" or "share of visits" is no plural."""
-    is_plural = label.split(" of ")[0].split(" per ")[0].endswith("s")
-    return f"{capitalised(label)} {'are' if is_plural else 'is'}"
-
-
-def _row(outlook: Outlook, columns: Mapping[str, Callable[[NextPeriod], str]]) -> list[str]:
+def _cells(outlook: Outlook, columns: Mapping[str, Callable[[NextPeriod], str]]) -> list[str]:
     if not outlook.next_period:
-        return [outlook.place, f"{outlook.direction}: {outlook.reason.rstrip('.')}."]
-    cells = {name: cell(outlook.next_period) for name, cell in columns.items()}
-    if outlook.direction == stored.TOO_FEW:
-        cells["Change"] = NOTHING  # one case to two is no rise of 100%
-    return [outlook.place, outlook.direction, *cells.values()]
+        return [f"{outlook.direction}: {outlook.reason.rstrip('.')}."]
+    return [outlook.direction, *(cell(outlook.next_period) for cell in columns.values())]
+
+
+def _directions(run: RunResults) -> Iterator[str]:
+    """The total or the only place has a sentence of its own."""
+    trends, is_alone = {trend.place: trend for trend in run.trends}, len(run.outlooks) == 1
+    for one in run.outlooks:
+        if is_alone or one.place == run.total_place:
+            sentence = heading_sentence(trends.get(one.place), one.next_period, one.kind, run.period)
+            yield f"{one.place}: " * (not is_alone) + sentence
+    if not is_alone:
+        others = {one.place: one.direction for one in run.outlooks if one.place != run.total_place}
+        yield from (_trends(run), forecasts_sentence(others, run.period, run.noun))
+
+
+def _trends(run: RunResults) -> str:
+    words = {one.place: one.word for one in run.trends if one.has_word and one.place != run.total_place}
+    return trends_sentence(words, run.noun)
 
 
 def _what_is_compared(run: RunResults) -> str:

@@ -18,23 +18,23 @@ _MAX_PLACES, _MAX_ALARMS = 7, 14  # with a figure, they fill a page
 _MAX_SENTENCES = 3
 
 
-def answers(results: SeasonResults | None, figures: Sequence[Item]) -> list[Answer]:
+def answers(results: SeasonResults | None, figures: Sequence[Item], total: str | None) -> list[Answer]:
     """Those that apply. `figures` are the season's and the alarms', and current alarms come first."""
     if results is None:
         return []
-    found = [_season(results, figures[0])] if results.established else []
+    found = [_season(results, figures[0], total)] if results.established else []
     if judged := results.judged:
         found.insert(0 if judged[0].current else len(found), _alarms(results, figures[1]))
     return found
 
 
-def headline(results: SeasonResults | None) -> str:
+def headline(results: SeasonResults | None, total: str | None) -> str:
     """For the first page: any current alarms, and the level."""
     if results is None:
         return ""
     judged, seasons = results.judged, results.established
     alarms = alarms_verdict(judged, results.noun) if judged and judged[0].current else ""
-    return f"{alarms} {_verdict(results) if seasons else ''}".strip()
+    return f"{alarms} {_verdict(results, total) if seasons else ''}".strip()
 
 
 def whole_tables(results: SeasonResults | None) -> list[Table]:
@@ -51,13 +51,14 @@ def whole_tables(results: SeasonResults | None) -> list[Table]:
     return tables
 
 
-def _verdict(results: SeasonResults) -> str:
+def _verdict(results: SeasonResults, total: str | None) -> str:
     if len(results.seasons) == 1:
         return season_sentence(results.established[0])
-    return levels_sentence({one.place: one.level for one in results.established}, results.noun)
+    levels = {one.place: one.level for one in results.established if one.place != total}
+    return levels_sentence(levels, results.noun)
 
 
-def _season(results: SeasonResults, figure: Item) -> Answer:
+def _season(results: SeasonResults, figure: Item, total: str | None) -> Answer:
     seasons = results.established
     shown, table = seasons[:_MAX_PLACES], season_table(seasons[:_MAX_PLACES], results.noun)
     told = seasons if len(seasons) <= _MAX_SENTENCES else [max(seasons, key=lambda one: one.peak[0])]
@@ -71,7 +72,11 @@ def _season(results: SeasonResults, figure: Item) -> Answer:
     if len(shown) < len(seasons):
         text.append(f"Here are {len(shown)}: any with alarms, and then the largest. The appendix has all.")
     return Answer(
-        "season", "How is the season going?", _verdict(results), " ".join(text), [_table(table), figure]
+        "season",
+        "How is the season going?",
+        _verdict(results, total),
+        " ".join(text),
+        [_table(table), figure],
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from casecast.data.borders import COUNTY_CODES, read_outlines
-from casecast.data.places import fold, us_state
+from casecast.data.places import fold, us_state, us_states
 from casecast.data.series import Reported
 from casecast.errors import CasecastError
 from casecast.files import PathLike
@@ -20,8 +20,6 @@ COUNTRIES, US_STATES, IRISH_COUNTIES = (
 )
 # A bundled map is used only if it has this share of the places. Brazil's states share 7 codes with the USA's.
 _MIN_SHARE = 0.8
-# Many countries number their regions from 1, so a few numbers are no evidence of FIPS codes.
-_MIN_NUMBERED_STATES = 45
 
 
 class Boundaries(NamedTuple):
@@ -35,7 +33,7 @@ def find_boundaries(places: Sequence[Reported], own_file: PathLike | None) -> Bo
         return Boundaries(own_file, _matched_by_best_column(own_file, places))
     for file, keys, key_of_shape in (
         (COUNTRIES, [place.code for place in places], lambda shape: shape.code),
-        (US_STATES, _states(places), lambda shape: us_state(shape.code)),
+        (US_STATES, us_states([place.name for place in places]), lambda shape: us_state(shape.code)),
         (IRISH_COUNTIES, _irish_counties(places), lambda shape: shape.code),
     ):
         positions: dict[object, int] = {key: position for position, key in enumerate(keys) if key}
@@ -44,12 +42,6 @@ def find_boundaries(places: Sequence[Reported], own_file: PathLike | None) -> Bo
             found = [positions.get(key_of_shape(shape), -1) for shape in shapes.itertuples()]
             return Boundaries(file, shapes.assign(place=found))
     return None
-
-
-def _states(places: Sequence[Reported]) -> list[str | None]:
-    states = [us_state(place.name) for place in places]
-    numbered = any(place.name.isdigit() for place in places)
-    return [] if numbered and sum(map(bool, states)) < _MIN_NUMBERED_STATES else states
 
 
 def _irish_counties(places: Sequence[Reported]) -> list[str | None]:

@@ -7,10 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from casecast.data.places import is_total_name
+from casecast.data.places import is_total_name, other_names, total_among
+from casecast.evaluation.intervals import as_truth
+from casecast.forecasting.nowcasting.evidence import NEARLY_ALL
 from casecast.models.registry import entry, headline_order
 from casecast.report.page import explanations
-from casecast.report.page.findings import Findings, total_among
+from casecast.report.page.findings import Findings
 from casecast.report.page.headline import PER_PEOPLE, Cell, Headline, Period, level_badge, suffix
 from casecast.report.page.overview import overview
 from casecast.report.page.past_forecasts import past_forecasts
@@ -22,16 +24,17 @@ from casecast.wording import ADJECTIVES, counted, listed, long_day
 
 def page_data(findings: Findings) -> dict[str, Any]:
     """The total, if there is one, is the first of `places`. Those with alarms come next."""
-    past = {}
+    truth, policy, past = as_truth(findings.table, findings.method), findings.method.policy, {}
+    latest = {name: truth[one.name] for name, one in findings.series.items()}
     if findings.backtest is not None:
-        past = past_forecasts(findings.backtest, findings.table, findings.series, findings.policy)
-    total, records, headlines = total_among(findings.series), {}, {}
-    weights = []
+        past = past_forecasts(findings.backtest, findings.table, latest, policy)
+    total, records, headlines = total_among(latest), {}, {}
+    aliases, weights = dict(zip(latest, other_names(list(latest.values())), strict=True)), []
     for place in findings.places:
-        if (name := place.name) == total or is_total_name(name):
-            place = replace(place, series=replace(place.series, aggregate=True))
+        is_sum = (name := place.name) == total or is_total_name(name) or place.series.aggregate
+        place = replace(place, series=replace(latest[name], aggregate=is_sum))
         weights.append(place.signal_weights)
-        records[name], headlines[name] = place_data(place, past.get(name), findings.policy)
+        records[name], headlines[name] = place_data(place, past.get(name), policy)
 
     parts = {name: headline for name, headline in headlines.items() if name != total}
     glance = overview(parts, findings.boundaries, findings.noun) if len(records) > 1 else None
@@ -41,6 +44,7 @@ def page_data(findings: Findings) -> dict[str, Any]:
         {
             **record,
             "title": titles.get(name, name),
+            "aliases": aliases[name],
             "is_total": name == total,
             "cells": cells[name],
         }
@@ -58,7 +62,9 @@ def page_data(findings: Findings) -> dict[str, Any]:
     judged = [
         replace(one.alarms, place=titles.get(name, name)) for name, one in headlines.items() if one.alarms
     ]
-    models = {model for origin in origins for model in origin["forecasts"]}
+    models = headline_order(sorted({model for origin in origins for model in origin["forecasts"]}))
+    meanings = {model: explanations.model_meaning(model) for model in models}
+    leading = {place["model"] for place in places}
     return {
         "title": f"{ADJECTIVES[first['origins'][-1]['unit']].capitalize()} {findings.label} in {where}",
         "subtitle": _subtitle(max(place["origins"][-1]["date"] for place in places), findings),
@@ -67,7 +73,9 @@ def page_data(findings: Findings) -> dict[str, Any]:
         "counts": series.kind == "count",
         "suffix": suffix(series),
         "noun": findings.noun,
-        "models": {model: entry(model).label for model in headline_order(sorted(models))},
+        "models": {model: entry(model).label for model in models},
+        "meanings": meanings,
+        "nearly_all": 1 - NEARLY_ALL,
         "places": places,
         "levels": [level_badge(level) for level in LEVELS] * any(one.intensity for one in headlines.values()),
         "alarms": alarms_verdict(judged, findings.noun)
@@ -76,7 +84,8 @@ def page_data(findings: Findings) -> dict[str, Any]:
         "columns": columns,
         "overview": glance,
         "explanations": [
-            *explanations.terms(list(headlines.values()), findings.label, weights),
+            *explanations.terms(list(headlines.values()), weights),
+            *((entry(model).label, meanings[model]) for model in models if model in leading),
             *findings.notes,
         ],
     }
@@ -96,14 +105,15 @@ def _table(headlines: Mapping[str, Headline]) -> tuple[list[dict[str, str]], dic
     threshold = mode([one.threshold_name for one in headlines.values() if one.threshold] or [""])
     baselines = next((one.record.baselines.values() for one in headlines.values() if one.record), [""])
     headings = {
-        "growth": ("Chance", "of growth"),
+        "coming": ("Forecast", f"{coming}, 95% band"),
+        "direction": ("Forecast's direction", "and change"),
+        "level": ("Level", ""),
         "latest": ("Reported", latest),
         "rate": ("Rate", f"per {PER_PEOPLE:,}"),
         "nowcast": ("Nowcast", "95% band"),
-        "coming": ("Forecast", f"{coming}, 95% band"),
         "threshold": ("Chance", threshold),
         "peak": ("Season's peak", "95% band"),
-        "record": ("Past skill", f"over {listed(list(dict.fromkeys(baselines)))}"),
+        "record": ("Log skill", f"over {listed(list(dict.fromkeys(baselines)))}"),
     }
     rows = {name: headline.cells(latest, coming, threshold) for name, headline in headlines.items()}
     used = [key for key in headings if any(key in row for row in rows.values())]

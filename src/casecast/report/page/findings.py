@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
-from casecast.data.cleaning.policy import Policy
-from casecast.data.places import country_code, is_total_name, us_state
 from casecast.data.reading.table import CaseTable
 from casecast.data.series import Reported
 from casecast.data.steps import Step
 from casecast.files import PathLike
+from casecast.forecasting.engine import Method
 from casecast.models.interface import Note
 from casecast.results.nowcasts import Trend
+from casecast.results.outlook import NextPeriod
 from casecast.seasons.records import Alarms, Season
 
 
@@ -27,11 +28,13 @@ class PlaceFindings:
     problem: str = ""  # why there is none
     notes: Sequence[Note] = ()  # that model's
     signal_weights: Mapping[str, float] = field(default_factory=dict)  # in that model, by the signal's name
+    coming: NextPeriod | None = None  # by that model
     trend: Trend | None = None
     nowcast: pd.DataFrame | None = None  # as `casecast nowcast` prints it
     threshold: tuple[float, pd.Series] | None = None  # with the headline model's chance of it, by date
     season: Season | None = None  # by the headline model
     alarms: Alarms | None = None
+    fits: Mapping[str, Any] | None = None  # as `place_fits` gives them
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,24 +44,8 @@ class Findings:
     table: CaseTable  # the places' series, with their vintages
     series: Mapping[str, Reported]  # those that are shown, by the names that the tables below use
     places: Iterable[PlaceFindings]  # gone through once, so that they need not all be in memory
-    policy: Policy = field(default_factory=Policy)
+    method: Method = field(default_factory=Method)  # how they are cleaned and nowcast
     backtest: pd.DataFrame | None = None  # as `casecast.backtest` gives it
     boundaries: PathLike | None = None
     notes: Sequence[tuple[str, str]] = ()  # more terms for "How to read this page", each with its text
     noun: str = "place"  # what one series is called
-
-
-def total_among(series: Mapping[str, Reported]) -> str | None:
-    """Of the places that are sums of others, the one that is named as a total, or else the largest.
-
-    Rates and shares do not add up, so only its name can tell that a place is the nation beside its states.
-    """
-    if any(one.group for one in series.values()):
-        return None
-    sums = [name for name, one in series.items() if one.aggregate]
-    nations = [name for name in series if country_code(name) == "USA"]
-    if 2 * sum(bool(us_state(name)) and not one.code for name, one in series.items()) >= len(series):
-        sums = nations or sums
-    if len(series) == 1 or not sums:
-        return None
-    return max(sums, key=lambda name: (is_total_name(name), series[name].counts.sum()))

@@ -6,13 +6,24 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from casecast.data.series import Reported
-from casecast.models.registry import entry
+from casecast.forecasting.nowcasting.evidence import NEARLY_ALL
+from casecast.report.heading import forecast_change, heading_sentence
 from casecast.report.page.past_forecasts import TrackRecord
 from casecast.results.nowcasts import Trend
-from casecast.results.outlook import as_date
+from casecast.results.outlook import NextPeriod, as_date, direction_of
 from casecast.seasons.records import LEVELS, Alarms, Season
 from casecast.tables.seasons import alarm_sentence, date_band, short_date
-from casecast.wording import MONTHS, NOTHING, amount, chance, counted, fixed, measured, percent, significant
+from casecast.wording import (
+    MONTHS,
+    NOTHING,
+    amount,
+    chance,
+    fixed,
+    graded_chance,
+    measured,
+    percent,
+    significant,
+)
 
 PER_PEOPLE = 100_000
 NO_TREND = "no trend"
@@ -42,16 +53,17 @@ class Cell(NamedTuple):
     text: str = NOTHING
     order: float | str = ""  # what the column is sorted by
     detail: str = ""
+    badge: dict[str, Any] | None = None  # stands for the text
 
 
 @dataclass(frozen=True)
 class Headline:
     series: Reported
-    model: str | None
     problem: str  # why there is no forecast
     latest: Period | None
     nowcast: Period | None  # only where late reports were estimated
     coming: Period | None
+    next_period: NextPeriod | None  # the same, if it is a week or a month
     trend: Trend | None
     threshold: tuple[float, Period] | None  # the period's value is its chance of reaching the threshold
     record: TrackRecord | None
@@ -63,6 +75,31 @@ class Headline:
 
     def band(self, period: Period) -> str:
         return f"{self.number(period.lower)} to {self.number(period.upper)}"
+
+    @property
+    def period(self) -> str:
+        return (
+            "month"
+            if self.series.step.unit == "month" or (self.latest and self.latest.unit == "month")
+            else "week"
+        )
+
+    @property
+    def direction(self) -> str:
+        return direction_of(self.next_period, self.series.kind)
+
+    @property
+    def incompleteness(self) -> str:
+        """Of the latest value, if it has any."""
+        latest, nowcast, marked = self.latest, self.nowcast, self.series.incomplete_from
+        if (
+            latest
+            and nowcast
+            and self.series.kind != "share"
+            and latest.value < (1 - NEARLY_ALL) * nowcast.value
+        ):
+            return f"incomplete, about {percent(latest.value / nowcast.value)}"
+        return "incomplete" if latest and marked and latest.end >= marked.date() else ""
 
     @property
     def rate(self) -> float | None:
@@ -81,24 +118,22 @@ class Headline:
         if (share := self.chance_of_growth) is None:
             word = self.trend.word if self.trend and self.trend.too_few else NO_TREND
             return {**badge(NO_TREND), "word": word.capitalize(), "chance": "", "order": ""}
-        return {**badge(self.word), "chance": f"{chance(share)} chance of growth", "order": share}
+        return {**badge(self.word), "chance": graded_chance(share), "order": share}
 
     def sentence(self) -> str:
+        heading = heading_sentence(self.trend, self.next_period, self.series.kind, self.period)
         if (trend := self.trend) is None or self.chance_of_growth is None:
-            return (trend and trend.too_few) or "There are too few values to estimate a trend."
+            return f"{heading} {(trend and trend.too_few) or 'The values are too few to estimate a trend.'}"
         unit, days = ("month", 365.25 / 12) if self.series.step.unit == "month" else ("week", 7)
         middle, low, high = (
             NOTHING if rate is None else percent(math.expm1(days * rate), signed=True)
             for rate in (trend.growth, trend.growth_lower, trend.growth_upper)
         )
         pace = f", {trend.pace}" if trend.pace else ""
-        text = (
-            f"The chance of growth is {chance(self.chance_of_growth)}. "
-            f"The trend is {middle} a {unit} (95%: {low} to {high}){pace}."
-        )
+        text = f"{heading} The trend is {middle} a {unit} (95%: {low} to {high}){pace}."
         if trend.r is not None:
             text += f" R is {fixed(trend.r, 2)} ({fixed(trend.r_lower, 2)} to {fixed(trend.r_upper, 2)})."
-        return text + self._reversal_note()
+        return text
 
     @property
     def intensity(self) -> str:
@@ -109,28 +144,18 @@ class Headline:
     def alarm(self) -> str:
         return alarm_sentence(self.alarms) if self.alarms else ""
 
-    def _reversal_note(self) -> str:
-        """The trend is of the past, and a reader should not miss that the forecast goes against it."""
-        now, coming = self.nowcast or self.latest, self.coming
-        if not (now and coming and now.unit == coming.unit):
-            return ""
-        if self.word.endswith("growing") and coming.value < now.value:
-            return " Even so, the forecast is lower."
-        if self.word.endswith("falling") and coming.value > now.value:
-            return " Even so, the forecast is higher."
-        return ""
-
     def facts(self) -> list[dict[str, str]]:
         facts = []
         if latest := self.latest:
             rate = "" if self.rate is None else f"{amount(self.rate)} per {PER_PEOPLE:,}"
             if self.series.kind == "share" and self.series.upper == 1:
                 rate = f"{significant(100 * latest.value)}%"
-            facts.append((f"Reported, {latest.name}", self.number(latest.value), rate))
+            detail = "; ".join(filter(None, [self.incompleteness, rate]))
+            facts.append((f"Reported, {latest.name}", self.number(latest.value), detail))
         for kind, period in (("Nowcast", self.nowcast), ("Forecast", self.coming)):
             if period:
                 facts.append(
-                    (f"{kind}, {period.name}", self.number(period.value), f"95%: {self.band(period)}")
+                    (f"{kind}, {period.name}", self.number(period.value), f"95% band: {self.band(period)}")
                 )
         if not self.coming:
             facts.append(("Forecast", "None", self.problem))
@@ -148,22 +173,20 @@ class Headline:
             f"of {self.level(self.threshold[0])} or more, {self.threshold[1].name}" if self.threshold else ""
         )
 
-    def notes(self) -> list[str]:
-        notes = [f"The forecast is the median of the model {entry(self.model).label}."] if self.model else []
-        if record := self.record:
-            notes.append(
-                f"Its 95% band held in {record.held:,} of {counted(record.forecasts, 'past forecast')}."
-            )
-        return notes
-
     def cells(self, usual_latest: str, usual_coming: str, usual_threshold: str) -> dict[str, Cell]:
         """By column, where it applies. A period or threshold is named only if it is not the heading's."""
         cells = {}
-        if self.chance_of_growth is not None:
-            cells["growth"] = Cell(chance(self.chance_of_growth), self.chance_of_growth)
+        if self.next_period:
+            change = forecast_change(self.next_period, self.series.kind)
+            cells["direction"] = Cell(self.direction, self.next_period.chance_of_rise, change)
+        if self.intensity:
+            level = level_badge(self.intensity)
+            cells["level"] = Cell(order=level["order"], badge=level)
         if self.latest:
-            date = self.latest.name * (self.latest.name != usual_latest)
-            cells["latest"] = Cell(self.number(self.latest.value), self.latest.value, date)
+            details = self.latest.name * (self.latest.name != usual_latest), self.incompleteness.split(",")[0]
+            cells["latest"] = Cell(
+                self.number(self.latest.value), self.latest.value, ", ".join(filter(None, details))
+            )
         if self.rate is not None:
             cells["rate"] = Cell(amount(self.rate), self.rate)
         for column, period, usual in (

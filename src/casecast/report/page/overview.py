@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from casecast.files import PathLike
+from casecast.report.heading import forecasts_sentence, trends_sentence
 from casecast.report.page.boundaries import find_boundaries
 from casecast.report.page.explanations import CHANCES
 from casecast.report.page.headline import NO_TREND, Headline, badge, level_badge
@@ -42,6 +43,9 @@ def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None, no
         if len(largest) < len(places):
             why = f"{'alarms or ' * bool(places[largest[0]].alarm)}the highest latest values"
             note = f"These are the {counted(len(largest), noun)} with {why}. {note}"
+    titled = {titles.get(name, name): one for name, one in places.items()}
+    words = {title: one.trend.word for title, one in titled.items() if one.trend and one.trend.has_word}
+    directions = {title: one.direction for title, one in titled.items()}
     counts = Counter(place.word for place in places.values())
     levels = Counter(place.intensity for place in places.values())
     return {
@@ -49,10 +53,9 @@ def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None, no
         "multiples": largest,
         "titles": titles,
         "note": note,
-        "headline": _headline({titles.get(name, name): place.word for name, place in places.items()}, noun),
-        "levels": levels_sentence(
-            {titles.get(name, name): one.intensity for name, one in places.items()}, noun
-        ),
+        "headline": trends_sentence(words, noun) or f"No {noun} has enough values for a trend.",
+        "forecasts": forecasts_sentence(directions, next(iter(places.values())).period, noun),
+        "levels": levels_sentence({title: one.intensity for title, one in titled.items()}, noun),
         "level_key": [
             {**level_badge(level), "count": levels[level]}
             for level in (*reversed(LEVELS), "")
@@ -68,12 +71,3 @@ def overview(places: Mapping[str, Headline], own_boundaries: PathLike | None, no
 
 def _is_code(name: str) -> bool:
     return len(name) <= _LONGEST_CODE and (name.isupper() or name.isdigit())
-
-
-def _headline(words: Mapping[str, str], noun: str) -> str:
-    clauses = []
-    for ending in ("growing", "falling", "unclear"):
-        if found := {name: word for name, word in words.items() if word.endswith(ending)}:
-            kinds = " or ".join(sorted(set(found.values()), key=len))
-            clauses.append(f"{kinds} in {named(list(found), noun)}")
-    return f"The trend is {'; '.join(clauses)}." if clauses else f"No {noun} has enough values for a trend."

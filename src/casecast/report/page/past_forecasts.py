@@ -16,6 +16,7 @@ from casecast.evaluation.intervals import KEY, observed_totals, score_each
 from casecast.forecasting.origins import panel_on
 from casecast.forecasting.quantiles import BANDS
 from casecast.report.page.curves import Calendar
+from casecast.wording import counted, listed, percent
 
 
 class TrackRecord(NamedTuple):
@@ -23,6 +24,14 @@ class TrackRecord(NamedTuple):
     held: int  # by the 95% band
     skill: float | None  # the share of the baselines' weighted interval score saved, on the log scale
     baselines: dict[int, str]  # by horizon; they are the same in every place
+
+    @property
+    def sentence(self) -> str:
+        over = listed(list(dict.fromkeys(self.baselines.values())))
+        skill = f", and its log skill over {over} was {percent(self.skill, True)}" if self.skill else ""
+        return (
+            f"Here its 95% band held in {self.held:,} of {counted(self.forecasts, 'past forecast')}{skill}."
+        )
 
 
 class PastForecasts(NamedTuple):
@@ -34,7 +43,7 @@ class PastForecasts(NamedTuple):
 def past_forecasts(
     backtest: pd.DataFrame, table: CaseTable, series: Mapping[str, Reported], policy: Policy
 ) -> dict[str, PastForecasts]:
-    """`series` has the latest values, by the names that the backtest uses."""
+    """`series` has the latest values, as `as_truth` marks them, by the names that the backtest uses."""
     backtest = backtest[backtest["location"].isin(series)]
     ends = backtest.groupby("location")["target_end_date"].first()
     steps = {name: series[name].step.or_weeks(end.date()) for name, end in ends.items()}

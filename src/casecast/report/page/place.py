@@ -10,18 +10,18 @@ from casecast.data.cleaning.policy import Policy
 from casecast.data.steps import Step
 from casecast.files import slug
 from casecast.forecasting.nowcasting.certainty import NO_HISTORY
+from casecast.forecasting.nowcasting.summary import INCOMPLETE
 from casecast.forecasting.quantiles import BANDS
 from casecast.report.page.curves import Calendar, period_values, plain
 from casecast.report.page.findings import PlaceFindings
 from casecast.report.page.headline import Headline, Period, level_badge
 from casecast.report.page.past_forecasts import PastForecasts
 from casecast.results.nowcasts import Trend
+from casecast.results.outlook import as_date
 from casecast.seasons.printed import period_rows
 from casecast.seasons.records import CHANCES, Season
 from casecast.tables.seasons import season_sentence
-from casecast.wording import ADJECTIVES, chance
 
-_UNITS = {adjective: unit for unit, adjective in ADJECTIVES.items()}
 _PERIODS_IN_A_SPARKLINE = {"day": 28, "week": 12, "month": 12}
 _WIDTH, _HEIGHT = 112, 24  # of a sparkline
 
@@ -30,11 +30,8 @@ def place_data(
     place: PlaceFindings, past: PastForecasts | None, policy: Policy
 ) -> tuple[dict[str, Any], Headline]:
     calendar, unit = Calendar(place.series, place.step, policy), place.step.unit
-    bands = _bands(place.forecasts)
     forecasts = {
-        model: calendar.bands(dates[0], rows)
-        for (model, target), (dates, rows) in bands.items()
-        if target == place.step.adjective
+        model: calendar.bands(*bands) for model, bands in _bands(place.forecasts, place.step).items()
     }
     origin = place.seen.counts.index[-1]
     latest = {
@@ -43,59 +40,64 @@ def place_data(
         "seen": calendar.vintage(place.seen),
         "forecasts": forecasts,
     }
-    series, origins, record = {unit: calendar.record()}, [latest], None
+    series, origins, records = {unit: calendar.record()}, [latest], past.records if past else {}
     if past and (past.calendar.step.unit != unit or past.calendar.step == place.step):
         series.setdefault(past.calendar.step.unit, past.calendar.record())
         # One that saw what the latest forecast did would show that forecast twice.
         earlier = [one for one in past.origins if (one["unit"], one["seen"]) != (unit, latest["seen"])]
         origins = [*earlier, latest]
-    if past and place.model:
-        record = past.records.get(place.model)
 
     seen = period_values(place.seen, place.step, policy)
-    coming = _coming(bands, place.model, origin)
+    coming = _coming(place, forecasts.get(place.model or ""))
     reported, nowcast = _latest(place, place.trend, seen)
     season = place.season if place.season and place.season.is_in_reports else None
     headline = Headline(
         series=place.series,
-        model=place.model,
         problem=place.problem,
         latest=reported,
         nowcast=nowcast,
         coming=coming,
+        next_period=place.coming,
         trend=place.trend,
         threshold=_first_chance(place, coming),
-        record=record,
+        record=records.get(place.model or ""),
         season=season,
         alarms=place.alarms if place.alarms and place.alarms.is_judged else None,
     )
     # The page explains once, for all places, that there is no history of reports.
     said = (place.trend.absence, *place.trend.notes) if place.trend else ()
     doubts = [note for note in said if note not in ("", NO_HISTORY)]
+    estimated = 0
     if nowcast and place.nowcast is not None:  # or late reports would look like a fall
-        seen = place.nowcast.set_index("date")["median"].combine_first(seen)
-    recent = seen.dropna().iloc[-_PERIODS_IN_A_SPARKLINE[unit] :]
+        medians, reports = (place.nowcast.set_index("date")[name] for name in ("median", "reported"))
+        seen = medians.combine_first(seen)
+        estimated = int(
+            np.cumprod(((reports - medians).abs().fillna(np.inf) > INCOMPLETE * medians)[::-1]).sum()
+        )
+    recent = seen.dropna().iloc[-_PERIODS_IN_A_SPARKLINE[unit] :].clip(lower=0).tolist()
+    marked = place.series.incomplete_from
     return {
         "name": place.name,
         "slug": slug(place.name),
-        "aliases": [*place.series.aliases, *filter(None, [place.series.code])],
         "model": place.model,
         "trend": headline.badge(),
         "level": level_badge(headline.intensity),
         "alarm": headline.alarm,
         "alarms": [one.date for one in headline.alarms.raised] if headline.alarms else [],
         "season": season and _season(place, season, calendar, latest, series, policy),
-        "headline": f"{season_sentence(season)} {headline.sentence()}" if season else headline.sentence(),
+        "headline": f"{headline.sentence()} {season_sentence(season)}" if season else headline.sentence(),
         "cautions": list(dict.fromkeys([*(str(note) for note in place.notes if note.is_doubt), *doubts])),
         "facts": headline.facts(),
         "notes": [
             *_notes(place, "total"),
-            *headline.notes(),
             *_notes(place, "reach"),
             *_notes(place, "other"),
             *(note for note in (season.notes if season else ()) if note not in place.notes),
         ],
-        "sparkline": _sparkline(recent.clip(lower=0).tolist(), forecasts.get(place.model or "")),
+        "sparkline": _sparkline(recent, estimated, forecasts.get(place.model or "")),
+        "records": {model: record.sentence for model, record in records.items()},
+        "fits": place.fits,
+        "incomplete_from": marked and f"{marked:%F}",
         "series": series,
         "origins": origins,
         "nowcast": _nowcast_bands(place.nowcast, calendar) if nowcast else None,
@@ -103,7 +105,7 @@ def place_data(
         and {
             "value": float(place.threshold[0]),
             "start": int(calendar.position(place.threshold[1].index.to_numpy()[0])),
-            "chances": [chance(share) for share in place.threshold[1]],
+            "chances": plain(place.threshold[1]),
         },
     }, headline
 
@@ -143,31 +145,28 @@ def _notes(place: PlaceFindings, kind: str) -> list[str]:
     return [str(note) for note in place.notes if note.kind == kind]
 
 
-Bands = Mapping[tuple[str, str], tuple[np.ndarray, np.ndarray]]
-
-
-def _bands(forecasts: pd.DataFrame) -> Bands:
-    """By model and target: the dates, and a row of BANDS for each."""
-    kept = forecasts[forecasts["quantile"].isin(BANDS.values()) & forecasts["target"].isin(_UNITS)]
+def _bands(forecasts: pd.DataFrame, step: Step) -> dict[str, tuple[np.datetime64, np.ndarray]]:
+    """By model: the first date, and a row of BANDS for each period."""
+    kept = forecasts[forecasts["quantile"].isin(BANDS.values()) & (forecasts["target"] == step.adjective)]
     values, dates, levels = (kept[name].to_numpy() for name in ("value", "date", "quantile"))
     return {
-        key: (
-            dates[rows[levels[rows] == 0.5]],
+        str(model): (
+            dates[rows[0]],
             np.column_stack([values[rows[levels[rows] == level]] for level in BANDS.values()]),
         )
-        for key, rows in kept.groupby(["model", "target"]).indices.items()
+        for model, rows in kept.groupby("model").indices.items()
     }
 
 
-def _coming(bands: Bands, model: str | None, origin: pd.Timestamp) -> Period | None:
-    """The first month or week that is not yet under way. Days differ by weekday, so they come last."""
-    for target in ("monthly", "weekly", "daily"):
-        if model and (model, target) in bands:
-            dates, rows = bands[model, target]
-            step = Step.parse(_UNITS[target])
-            first = int(np.argmax(dates - step.lengths(dates).astype("m8[D]") >= origin))
-            return Period(step.unit, pd.Timestamp(dates[first]).date(), *rows[first, :3])
-    return None
+def _coming(place: PlaceFindings, forecast: Mapping[str, Any] | None) -> Period | None:
+    """The next week or month, or if the forecast holds no whole one, its first period."""
+    if coming := place.coming:
+        unit = "month" if place.step.unit == "month" else "week"
+        return Period(unit, as_date(coming.end), coming.median, coming.lower, coming.upper)
+    if forecast is None:
+        return None
+    end = place.step.ends_after(place.seen.counts.index[-1], 1)[0].item()
+    return Period(place.step.unit, end, *(forecast[name][0] for name in ("median", "lower_95", "upper_95")))
 
 
 def _latest(
@@ -207,8 +206,10 @@ def _first_chance(place: PlaceFindings, coming: Period | None) -> tuple[float, P
     return float(level), Period(unit, day.date(), chances[day])
 
 
-def _sparkline(observed: Sequence[float], forecast: Mapping[str, Any] | None) -> dict[str, str]:
-    """All on one scale from zero. The band is the 50% one, since the 95% one would flatten the rest."""
+def _sparkline(
+    observed: Sequence[float], estimated: int, forecast: Mapping[str, Any] | None
+) -> dict[str, str]:
+    """On one scale from zero, with the last `estimated` of `observed` apart. A 95% band would flatten it."""
     lower, median, upper = ((forecast or {}).get(name, []) for name in ("lower_50", "median", "upper_50"))
     past = len(observed)
     spacing, top = _WIDTH / max(past + len(median) - 1, 1), max([*observed, *upper], default=0) or 1
@@ -218,9 +219,10 @@ def _sparkline(observed: Sequence[float], forecast: Mapping[str, Any] | None) ->
             f"{n * spacing:.0f},{_HEIGHT * (1 - value / top):.1f}" for n, value in enumerate(values, first)
         ]
 
-    line = points(observed, 0)
+    line, reported = points(observed, 0), max(past - estimated, 0)
     shapes = {
-        "observed": line,
+        "observed": line[:reported],
+        "nowcast": line[max(reported - 1, 0) :] if estimated else [],
         "median": line[-1:] + points(median, past),
         "band": line[-1:] + points(upper, past) + points(lower, past)[::-1],
     }

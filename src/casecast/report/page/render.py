@@ -11,6 +11,7 @@ from urllib.parse import quote
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from casecast import __version__
+from casecast.files import slug
 from casecast.paths import TEMPLATES
 from casecast.report.contents import Contents
 from casecast.report.items import Picture, link
@@ -21,10 +22,10 @@ FOLDER = TEMPLATES / "page"
 _STYLES = ("uplot/uPlot.min.css", "theme.css", "first_screen.css", "tables.css", "appendix.css")
 # They make one script, so each file may use what the others define.
 _SCRIPTS = (
-    *("uplot/uPlot.iife.min.js", "format.js", "address.js", "layers.js", "chart.js", "download.js"),
-    *("place.js", "map.js", "table.js", "main.js"),
+    *("uplot/uPlot.iife.min.js", "format.js", "address.js", "layers.js", "chart.js", "chart_controls.js"),
+    *("download.js", "terms.js", "place.js", "map.js", "table.js", "main.js"),
 )
-_ONLY_IN_MARKUP = ("overview", "columns", "explanations", "cells", "sparkline")
+_ONLY_IN_MARKUP = ("overview", "columns", "cells", "sparkline")
 _FIRST_ROWS = 100  # of the table. Laying out thousands would hold up the first screen
 # Past this many places, their own figures are links without pictures, which keeps the page small.
 _MAX_PLACES_WITH_PREVIEWS = 12
@@ -43,7 +44,7 @@ def render_page(data: Mapping[str, Any], report: Contents | None = None, has_pdf
         undefined=StrictUndefined,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    templates.filters.update(link=_address, playable=_playable)
+    templates.filters.update(link=_address, slug=slug, playable=_playable)
     licence = f"/* uPlot: {_read('uplot/LICENSE')}*/\n"
     script = licence + "\n".join(map(_read, _SCRIPTS))
     items = [item for section in report.sections for item in section.items()] if report else []

@@ -11,7 +11,7 @@ import pandas as pd
 from casecast.data.cleaning.clean import Policy
 from casecast.data.reading.files import ReadOptions, read_cases
 from casecast.data.reading.table import CaseTable
-from casecast.evaluation.intervals import observed_totals, score_each
+from casecast.evaluation.intervals import as_truth, observed_totals, score_each
 from casecast.evaluation.rolling_origin import backtest
 from casecast.forecasting.engine import Method, run
 from casecast.forecasting.options import BacktestOptions
@@ -79,7 +79,7 @@ class RegionalStudy:
             REGIONAL in set(forecasts["model"]),
             f"{self._recipe['name']} has too few weeks to backtest. Set regional.backtest to 0.",
         )
-        return forecasts, score_each(forecasts, observed_totals(table.places))
+        return forecasts, score_each(forecasts, observed_totals(as_truth(table, self._method).values()))
 
 
 def _geography(table: CaseTable, files: Keys, recipe: Keys) -> Geography:

@@ -5,14 +5,12 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from casecast.data.steps import DAILY, WEEK
 from casecast.errors import CasecastError
 from casecast.files import write_csv
-from casecast.forecasting.nowcasting.summary import period_total, summarise
-from casecast.forecasting.quantiles import COLUMNS, quantiles_of, rounded
+from casecast.forecasting.nowcasting.summary import next_period, summarise
+from casecast.forecasting.quantiles import COLUMNS
 from casecast.forecasting.samples import SeriesSamples
 from casecast.models.interface import Note, general_notes
 from casecast.models.registry import entry, headline_order
@@ -107,31 +105,5 @@ def _nowcast(made: SeriesSamples, generation_time: Sequence[float] | None) -> Re
 
 
 def _outlook(made: SeriesSamples) -> Record:
-    """The last reported week or month beside the next, path by path, as the fields of a NextPeriod."""
-    series, last = made.series, made.series.last_day
-    about = {"model": made.model, "notes": [[note, Note.of(note).kind] for note in made.notes], "next": None}
-    # The week after the last report, or if that one is over the first whole week after the origin.
-    step = series.step.or_weeks(series.origin if last + WEEK <= series.origin else last)
-    ends, ahead = made.ahead(step)
-    if len(series.values) < series.step.cycle or not len(ends):
-        return about
-    if series.step == DAILY and step != made.totals_step():  # no table has these weeks as they are published
-        ahead = made.between(ends[0] - WEEK + 1, ends[0], step).values
-    now, coming = period_total(made, last), ahead[:, 0]
-    whole = series.whole and series.kind == "count"
-    change = coming.round() - now.round() if whole else coming - now
-    lower, median, upper = rounded(
-        quantiles_of(ahead[:, :1], np.array([0.025, 0.5, 0.975]))[:, 0], series.kind, 0 if whole else 3
-    )
-    return about | {
-        "next": {
-            "last_end": str(last),
-            "end": str(ends[0]),
-            "last": rounded(np.median(now, keepdims=True), series.kind, 1)[0],
-            "lower": lower,
-            "median": median,
-            "upper": upper,
-            "chance_of_rise": (change > 0).mean().round(4),
-            "chance_of_fall": (change < 0).mean().round(4),
-        }
-    }
+    notes = [[note, Note.of(note).kind] for note in made.notes]
+    return {"model": made.model, "notes": notes, "next": next_period(made, made.series.step)}

@@ -14,12 +14,14 @@ import pandas as pd
 from casecast.data.cleaning.clean import Policy, changes
 from casecast.data.groups import Groups
 from casecast.data.periods import at_step, choose_step, clean_values
+from casecast.data.places import total_among
 from casecast.data.reading.files import CaseTable
 from casecast.data.reading.table import Vintages
 from casecast.data.series import Reported, series_record
 from casecast.data.signals import match_signals
 from casecast.data.steps import WEEKDAYS, Unit
 from casecast.errors import CasecastError
+from casecast.evaluation.intervals import as_truth
 from casecast.files import sha256, slug, write_csv, write_json
 from casecast.forecasting.engine import Method, Origin
 from casecast.forecasting.nowcasting.reporting import Reporting, parse_delay, parse_exclusions, require_within
@@ -68,12 +70,14 @@ def prepare(
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
     method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
     digests, reports, problems, with_panel = {}, [], [], []
-    notes, seasonal = list[str](), preparation.seasonal
+    notes, seasonal, truth = list[str](), preparation.seasonal, as_truth(table, method)
     for place, series in chosen:
         try:
             windows = _cut(place, series, origins, preparation, method)
             cleaned = clean_values(series, preparation.policy)
-            tests = {span: _test_days(series, dated, preparation) for span, dated in windows.items()}
+            tests = {
+                span: _test_days(truth[series.name], dated, preparation) for span, dated in windows.items()
+            }
         except CasecastError as error:
             if places:
                 raise
@@ -120,6 +124,7 @@ def prepare(
             "with_panel": with_panel,
             "groups": asdict(groups),
             "seasonal": seasonal,
+            "total": total_among({place["name"]: series for place, series in chosen}),
         },
     )
 
