@@ -2,15 +2,17 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
+from support.browser import accessibility_faults, opened, settled
 from support.in_print import compile_in_print, illegible
 from support.reports import check_page, check_page_in_browser, check_report_log
 from support.shared import shared
 from support.workflow import snakemake
 
 from casecast.files import read_csv, sha256
-from casecast.models.registry import BUILT_IN
+from casecast.models.registry import BUILT_IN, entry
 
 pytestmark = pytest.mark.workflow
 
@@ -122,6 +124,35 @@ def test_the_spatial_branch_ran(finished):
 @pytest.mark.parametrize("check", [check_report_log, check_page, check_page_in_browser])
 def test_the_reports(finished, check):
     check(finished[1])
+
+
+def test_a_places_view_has_its_best_model_and_links_that_keep_the_place(finished):
+    results = finished[1] / "results"
+    scores = read_csv(results / "scores.csv").query(
+        "place == 'United States' and ~model.str.startswith('phases')"
+    )
+    label = entry(scores.loc[scores["daily_test"].idxmin(), "model"]).label
+    parameters = read_csv(results / "tables/United_States/parameters.csv").set_index("Model")["Parameters"]
+    with opened(results / "index.html", "place=usa") as page:
+        best, _, listed = page.locator("#fits-rows tr").first.locator("td").all_text_contents()
+        assert best == label and listed.split() == parameters[label].split()
+        assert page.locator("#fits-rows").bounding_box()["y"] < 1000
+        files = page.locator('#fits a, #fits-links a:not([href^="#"])').evaluate_all(
+            "all => all.map(a => a.pathname)"
+        )
+        assert (
+            len(files) == 5 and all(Path(file).exists() for file in files) and files[1].endswith("/thesis/")
+        )
+        for link, part in (
+            ("Every model's figures", "#models-United_States img"),
+            ("tables for print", "#appendix"),
+        ):
+            page.get_by_role("link", name=link).click()
+            settled(page)
+            assert 0 <= page.locator(part).first.bounding_box()["y"] < 400
+            page.reload()
+            assert page.locator("#place-name").text_content() == "United States"
+        assert accessibility_faults(page) == []
 
 
 def test_a_second_run_does_nothing(finished):

@@ -149,5 +149,5 @@ def test_the_workflow_gives_pythons_numbers_and_reports_the_trend(file, tmp_path
         pd.read_csv(results / "thresholds.csv")["chance"].tolist() == chances.tolist() and 0 < chances[0] < 1
     )
     report = (results / "report.tex").read_text()
-    assert "The trend is growing in North and South" in report and "figures/nowcast" in report
+    assert "The recent trend is growing in North and South" in report and "figures/nowcast" in report
     assert "doubling in" in (results / "tables/nowcast.tex").read_text()

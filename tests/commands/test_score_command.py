@@ -144,7 +144,8 @@ def test_naive_sees_the_last_week_that_was_out_and_nothing_later(truth):
 def test_naive_reads_no_vintage_from_after_the_deadline(truth):
     def naive(factor):
         known = truth[truth["date"] < WEEKS[15]]
-        friday = known.assign(as_of=WEEKS[15] - pd.Timedelta(days=1), value=factor * known["value"])
+        added = (factor - 1) * known["value"] * (known["date"] == WEEKS[14])
+        friday = known.assign(as_of=WEEKS[15] - pd.Timedelta(days=1), value=known["value"] + added)
         vintages = [
             known.assign(as_of=WEEKS[15] - pd.Timedelta(days=3)),
             friday,

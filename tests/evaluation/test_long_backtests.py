@@ -147,8 +147,8 @@ def test_the_report_gives_a_verdict_for_each_baseline():
         [replace(made_up_outlook("A"), model="arima")], [], [], rows, [], {}, backtest_notes=["It saw them."]
     )
     best, sure = best_model.answer(run), certainty.answer(run)
-    assert "1 to 4 weeks ahead, ARIMA did best, with a skill of 50% over naive." in best.verdict
+    assert "1 to 4 weeks ahead, ARIMA did best, with a log skill of 50% over naive." in best.verdict
     assert "In the backtests 5 to 20 weeks ahead no model beat seasonal." in best.verdict
-    assert best.items[0].header[1:] == ["Backtest skill over naive", "Backtest skill over seasonal"]
+    assert best.items[0].header[1:] == ["Backtest log skill over naive", "Backtest log skill over seasonal"]
     assert [row[0] for row in sure.items[0].rows] == ["1 week", "4 weeks", "8 weeks", "13 weeks", "20 weeks"]
     assert "It saw them." in sure.text

@@ -84,7 +84,7 @@ def test_hostile_names_and_awkward_exhibits_compile_to_the_same_bytes_anywhere(
 def test_hundreds_of_places_still_get_their_answers_in_two_pages(many):
     first, second, *appendix = page_texts(compile_in(many))
     check_report_log(many)
-    assert "Where is each place heading? Cases are likely rising in 300 places." in first
+    assert "Where is each place heading? The forecast for next week is likely rising in 300 places." in first
     assert all(question in second for question in ("How sure", "Which model did best", "What was changed"))
     assert appendix[0].startswith("Forecasts A1") and "Place 299" in " ".join(appendix)
 
@@ -139,14 +139,15 @@ def test_the_answers_say_what_the_results_do(many):
     with chdir(many):
         contents = gather(FILES)
     heading, certainty, best, changes = contents.answers
-    row = ["Place 0", "Likely rising", "700", "1,234", "400–2,000", "+76%", "80%", "2,100"]
+    row = ["Place 0", "–", "Likely rising", "700", "1,234", "400–2,000", "+76%", "80%", "2,100"]
     assert heading.items[0].rows[0] == row
     assert "from 68% below the forecast to 62% above" in certainty.verdict
     assert "held 30 of 40 totals (75%), so take them as too narrow" in certainty.verdict
-    assert "inside its interval in 0 of 300 places" in certainty.text
+    assert "inside its band in 0 of 300 places" in certainty.text
     assert (
         "Base did best, with 25% less error than naive. In the backtests no model beat naive." in best.verdict
     )
+    assert "The forecasts are from Base. That was fixed beforehand" in best.text
     assert "Skipped (It needs 21 days): ARIMA." in best.text
     assert "300 changes, in 300 places; none of them within the training and test days" in changes.verdict
     assert changes.text.endswith("Notes on the file: The row Total is the sum of the others.")
@@ -218,4 +219,4 @@ def test_the_summary_names_absent_places_and_counts_too_few_cases(tmp_path):
         write_text("results/report.tex", render_document(gather(files)))
     text = " ".join(pdf_text(compile_in(tmp_path)).split())
     assert text.count("Reports of ‘North’ are missing.") == text.count("North: Reporting is slow.") == 1
-    assert "too few to tell in Isle" in text and "(3 cases)" in text and "no cases of late in Moor" in text
+    assert "too few to tell in Isle" in text and "(3 cases)" in text and "there are no cases in Moor" in text

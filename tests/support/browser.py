@@ -42,6 +42,11 @@ def opened(file, address="", width=DESKTOP, **options):
     assert not others, others
 
 
+def settled(page):
+    """A control changes the address, and the page follows in a task of its own."""
+    page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+
+
 def overflow(page):
     """The pixels by which the page is wider than the window."""
     return page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")

@@ -13,6 +13,7 @@ from casecast.data.series import Reported
 from casecast.data.steps import SATURDAY, Step
 from casecast.forecasting.quantiles import QUANTILES
 from casecast.report.page.findings import Findings, PlaceFindings
+from casecast.results.outlook import NextPeriod
 
 WEEKS = Step("week", SATURDAY)
 ORIGIN = pd.Timestamp("2025-01-25")
@@ -45,12 +46,16 @@ def made_up_findings(places, own=None, **more):
             WEEKS,
             rows.assign(value=one.counts.dropna().iloc[-1] * (0.5 + rows["quantile"])),
             "naive",
-            **(own or {}).get(one.name, {}),
+            **{"coming": _level(one.counts.dropna().iloc[-1]), **(own or {}).get(one.name, {})},
         )
         for one in series
     ]
     table = CaseTable("long", "made_up.csv", series)
     return Findings("cases", table.credit, table, {one.name: one for one in series}, found, **more)
+
+
+def _level(last):
+    return NextPeriod("2025-01-25", "2025-02-01", last, 0.525 * last, last, 1.475 * last, 0.5, 0.5)
 
 
 def write_admissions(path, states=("OH", "CA", "TX", "NY", "RI", "AK"), vintages=14):

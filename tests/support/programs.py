@@ -8,7 +8,17 @@ from pathlib import Path
 
 import pytest
 
-OPTIONAL = ("pdflatex", "chromium", "chromium-browser", "Rscript", "git", "openssl", "node")
+OPTIONAL = (
+    "pdflatex",
+    "chromium",
+    "chromium-browser",
+    "firefox",
+    "firefox-esr",
+    "Rscript",
+    "git",
+    "openssl",
+    "node",
+)
 
 
 def needs(program):

@@ -271,5 +271,5 @@ def test_models_meet_naive_only_on_the_same_days():
         ["2", "Naive", "2", "1.00", "1.00", "–", "0"],
         ["3", "Base", "1", "2.00", "2.00", "0", "1"],
     ]
-    assert "Multi-phase" in table.notes[-1]
+    assert "Multi-phase" in table.notes[-2] and table.notes[-1].startswith("The forecasts are from ARIMA.")
     assert "add naive" in model_league(scores[scores["model"] != "naive"]).rows[0][0]

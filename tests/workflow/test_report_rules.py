@@ -11,6 +11,7 @@ from support.workflow import snakemake
 
 import casecast
 from casecast.files import read_csv, read_json, write_text
+from casecast.tables.characters import escape
 
 pytestmark = pytest.mark.workflow
 
@@ -93,7 +94,14 @@ def test_the_page_has_the_numbers_of_forecasts_csv_and_of_the_command_and_all_us
     }
     casecast.page(casecast.load(file, label=label), tmp_path / "page.html", **keywords)
     assert stored["title"] == f"Weekly {label} in 2 places" and past >= 2
-    assert stored == data_in(tmp_path / "page.html")
+    for place in stored["places"]:  # the command has no fits, and no figures to link to
+        place["fits"] = None
+    assert stored == data_in(tmp_path / "page.html") | {"explanations": ANY}  # its notes on the file
+
+    with opened(results / "index.html") as page:
+        of_total, of_parts = (page.locator(one).inner_text() for one in ("#place-headline", "#overview > p"))
+    assert of_total.startswith("The recent trend is") and "The forecast for next week is" in of_parts
+    assert escape(f"US: {of_total.split('. ')[0]}. {of_parts}") in source
 
     forecasts = read_csv(results / "forecasts.csv", dates=("date",)).query("target == 'weekly'")
     with opened(results / "index.html") as page:

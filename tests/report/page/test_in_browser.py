@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from support.browser import DESKTOP, PHONE, accessibility_faults, opened, overflow, readout, sweep
+from support.browser import DESKTOP, PHONE, accessibility_faults, opened, overflow, readout, settled, sweep
 from support.findings import made_up_findings, weekly, write_admissions
 
 import casecast
@@ -54,11 +54,6 @@ def heading(page, text):
     return page.locator("#place-name").text_content()
 
 
-def settled(page):
-    """A control changes the address, and the page follows in a task of its own."""
-    page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-
-
 def test_the_first_screen_has_the_total_beside_the_map(states):
     with opened(states) as page:
         assert page.title() == "Weekly admissions in 6 places"
@@ -84,7 +79,7 @@ def test_a_click_on_the_map_shows_a_place_whose_numbers_are_the_forecasts(states
                     "95% band": [row.lower_95, row.upper_95],
                     "50% band": [row.lower_50, row.upper_50],
                 }
-        assert tips["Week to 25 Jan 2025"]["Reported"] == [data.find("OH").counts.iloc[-1]]
+        assert tips["Week to 25 Jan 2025"]["Reported (incomplete)"] == [data.find("OH").counts.iloc[-1]]
         page.go_back()
         assert heading(page, "US") == "US"
 
@@ -99,7 +94,7 @@ def test_the_slider_shows_a_past_forecast_with_the_data_as_they_stood_and_what_f
         page.click("#earlier")
         settled(page)
         assert page.locator("#origin-date").text_content() == "Forecast of 15 Jan 2025"
-        assert "of 2 weeks" in page.locator("#origin-note").text_content()
+        assert "No week of this forecast is nearly complete" in page.locator("#origin-note").text_content()
         address = page.url.partition("#")[2]
     with opened(states, address) as page:
         tips = sweep(page, steps=24)
@@ -108,7 +103,7 @@ def test_the_slider_shows_a_past_forecast_with_the_data_as_they_stood_and_what_f
         "Reported since": [rows["2025-01-29", "2025-01-11"]],
     }
     assert "Reported then" not in tips["Week to 18 Jan 2025"]
-    assert tips["Week to 18 Jan 2025"]["Reported since"] == [rows["2025-01-29", "2025-01-18"]]
+    assert tips["Week to 18 Jan 2025"]["Reported since (incomplete)"] == [rows["2025-01-29", "2025-01-18"]]
     assert [tips[week(day)]["Forecast"][0] for day in medians.index] == list(medians)
 
 
@@ -174,7 +169,7 @@ def test_the_download_holds_the_places_numbers(states, data):
 
 def test_the_keyboard_reaches_the_map_and_reads_the_chart(states, data):
     with opened(states) as page:
-        page.focus("#compare")
+        page.locator("#place-notes button").last.focus()
         for key in ("Tab", "ArrowRight", "Enter"):
             page.keyboard.press(key)
         assert heading(page, "California") == "California"
@@ -225,7 +220,12 @@ def test_places_without_a_forecast_or_without_any_value_say_so(tmp_path):
     findings = made_up_findings(["A", "Short", "Blank"])
     first, short, blank = findings.places
     series = {"A": first.series, "Short": weekly("Short", [0]), "Blank": weekly("Blank", [None] * 3)}
-    nothing = {"forecasts": first.forecasts.iloc[:0], "model": None, "problem": "it needs 2 weeks"}
+    nothing = {
+        "forecasts": first.forecasts.iloc[:0],
+        "model": None,
+        "coming": None,
+        "problem": "it needs 2 weeks",
+    }
     places = [
         replace(one, series=series[one.name], seen=series[one.name], **nothing) for one in (short, blank)
     ]

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.findings import ORIGIN, WEEKS, made_up_findings, weekly
+from support.findings import ORIGIN, WEEKS, data_in, made_up_findings, weekly
 
+import casecast
 from casecast.data.cleaning.policy import Policy
-from casecast.data.series import Reported
 from casecast.forecasting.quantiles import QUANTILES
 from casecast.report.page.curves import Calendar
 from casecast.report.page.data import page_data
@@ -51,19 +51,22 @@ def test_the_headline_the_row_and_the_key_say_what_was_found():
     data = page_data(made_up_findings(places, own | {"C": {"trend": trend("C", 0.1)}}))
 
     assert data["places"][0]["headline"] == (
-        "The chance of growth is 80%. The trend is +10% a week (95%: −5% to +30%), doubling in 51 days. "
-        "R is 1.20 (0.90 to 1.50). Even so, the forecast is lower."
+        "The recent trend is likely growing (80% chance of growth), and the forecast for next week is no "
+        "clear change (0%). The trend is +10% a week (95%: −5% to +30%), doubling in 51 days. "
+        "R is 1.20 (0.90 to 1.50)."
     )
     assert row(data, 0) == {
-        "Chance of growth": ("80%", ""),
-        "Reported week to 25 Jan": ("129", ""),
+        "Forecast week to 1 Feb, 95% band": ("129", "68 to 190"),
+        "Forecast's direction and change": ("No clear change", "0%"),
+        "Reported week to 25 Jan": ("129", "incomplete"),
         "Rate per 100,000": ("258", ""),
         "Nowcast 95% band": ("160", "140 to 1,200"),
-        "Forecast week to 1 Feb, 95% band": ("129", "68 to 190"),
         "Chance of 1,500 or more, week to 1 Feb": ("<1%", ""),
     }
     assert row(data, 1)["Nowcast 95% band"] == ("–", "")
-    assert data["overview"]["headline"] == "The trend is growing or likely growing in A and B; falling in C."
+    assert (
+        data["overview"]["headline"] == "The recent trend is growing in B; likely growing in A; falling in C."
+    )
     assert {key["word"]: key["count"] for key in data["overview"]["key"] if key["count"]} == {
         "Growing": 1,
         "Likely growing": 1,
@@ -77,8 +80,9 @@ def test_the_small_curve_follows_the_nowcast_so_late_reports_make_no_dip():
     nowcasts = pd.DataFrame([{"place": "A", "date": ORIGIN, "reported": 40.0, **final}])
     own = {"A": {"trend": trend("A", 0.5, corrected=True), "nowcast": nowcasts}}
     [place] = page_data(made_up_findings([weekly("A", [100] * 8 + [40])], own))["places"]
-    heights = [point.split(",")[1] for point in place["sparkline"]["observed"].split()]
-    assert heights == [heights[0]] * 9
+    reported, estimated = (place["sparkline"][part].split() for part in ("observed", "nowcast"))
+    assert len(reported) == 8 and estimated[0] == reported[-1] and len(estimated) == 2
+    assert len({point.split(",")[1] for point in reported + estimated}) == 1
 
 
 def test_a_place_whose_reports_stopped_earlier_shows_its_own_date():
@@ -120,18 +124,23 @@ def test_past_skill_is_the_share_of_naives_log_score_that_is_saved():
     own, other = findings.places
     leading = replace(own, model="base", forecasts=own.forecasts.assign(model="base"))
     data = page_data(replace(findings, places=[leading, other]))
-    assert row(data, 0)["Past skill over naive"] == ("+50%", "0 of 1 in band")
-    assert row(data, 1)["Past skill over naive"] == ("–", "")
+    assert row(data, 0)["Log skill over naive"] == ("+50%", "0 of 1 in band")
+    assert row(data, 1)["Log skill over naive"] == ("–", "")
 
 
-def test_the_headline_passes_over_a_week_that_is_under_way():
-    findings = made_up_findings(["A"])
-    [place] = findings.places
-    days = pd.date_range(end=ORIGIN + pd.Timedelta(days=5), periods=30, name="date")
-    daily = Reported("A", pd.Series(20.0, days))
-    place = replace(place, series=daily, seen=daily)
-    [shown] = page_data(replace(findings, series={"A": daily}, places=[place]))["places"]
-    assert [fact["name"] for fact in shown["facts"]] == [
-        "Reported, week to 25 Jan",
-        "Forecast, week to 8 Feb",
-    ]
+@pytest.mark.parametrize(
+    ("keywords", "reported", "forecast"),
+    [
+        ({"step": "week"}, "week to 25 Jan", "week to 8 Feb"),
+        ({}, "week to 30 Jan", "week to 6 Feb"),
+        ({"horizon": 3}, "week to 30 Jan", "31 Jan"),
+    ],
+)
+def test_the_headline_is_of_the_next_whole_week_if_the_forecast_has_one(
+    tmp_path, keywords, reported, forecast
+):
+    days = pd.date_range(end=ORIGIN + pd.Timedelta(days=5), periods=40)
+    data = casecast.load(pd.DataFrame({"date": days, "cases": 20 + np.arange(40) % 3}))
+    casecast.page(data, tmp_path / "page.html", model="naive", origins=0, paths=50, **keywords)
+    [shown] = data_in(tmp_path / "page.html")["places"]
+    assert [fact["name"] for fact in shown["facts"]] == [f"Reported, {reported}", f"Forecast, {forecast}"]

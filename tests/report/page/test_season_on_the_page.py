@@ -36,7 +36,7 @@ def last_day_drawn(page):
 def test_the_chart_reaches_the_seasons_end_with_the_chance_of_each_level(file, data):
     periods = casecast.season(data, place="OH", paths=100, format="periods").set_index("date")
     with opened(file, "place=OH") as page:
-        assert page.locator("#place-headline").text_content().startswith("The level is")
+        assert "The level is" in page.locator("#place-headline").text_content()
         assert "Very high" in page.locator("#legend").text_content()
         page.locator("#chart").scroll_into_view_if_needed()
         assert last_day_drawn(page) == periods.index[-1]
@@ -44,6 +44,11 @@ def test_the_chart_reaches_the_seasons_end_with_the_chance_of_each_level(file, d
         read = sweep(page)[f"Week to {day.day} {day:%b %Y}"]
         assert read["Level: low"] == [round(100 * periods.loc[day, "chance_low"])]
         assert read["Forecast"] == [periods.loc[day, "median"]]
+        with page.expect_download() as download:
+            page.click("#download")
+        rows = pd.read_csv(download.value.path(), parse_dates=["date"]).set_index(["kind", "date"])
+        assert rows["chance"]["level_low", day] == periods.loc[day, "chance_low"]
+        assert rows["median"]["season", day] == periods.loc[day, "median"]
         page.uncheck("#whole")
         page.wait_for_url("**near=1")
         page.wait_for_timeout(100)

@@ -1,9 +1,7 @@
-import re
 from pathlib import Path
 
 import pytest
 from support.latex import pdflatex
-from support.shared import ROOT
 from support.simulated import long_file
 from support.workflow import snakemake
 
@@ -100,12 +98,17 @@ def test_no_name_is_another_files_or_one_that_an_author_would_choose():
 
 
 @pytest.mark.workflow
-def test_the_guides_chapter_compiles_on_germany_and_japan_after_each_kind_of_run(tmp_path):
-    guide = (ROOT / "docs/how-to/feed-a-thesis.md").read_text()
-    guide = guide.replace("Ireland", "Germany").replace("Italy", "Japan")
-    preamble, body = re.search(
-        r"\{geometry\}(.*?)\\begin\{document\}(.*?)\\end\{document", guide, re.S
-    ).groups()
+def test_a_chapter_compiles_on_germany_and_japan_after_each_kind_of_run(tmp_path):
+    preamble = r"""\usepackage[T1]{fontenc}\usepackage{amsmath, booktabs, graphicx, lmodern, url}
+        \input{Chapters/numbers}"""
+    body = r"""$\casecastresult{Germany}{base}{r}$ and \casecastresult{all}{base}{skill_1}.
+
+        \centerline{\includegraphics{Plots/Germany/forecast}}
+        \centerline{\input{Chapters/Japan/errors}}
+        \centerline{\input{Chapters/all-places/backtest}}
+        \input{Chapters/casecast-methods}
+        \bibliographystyle{plain}
+        \bibliography{Chapters/casecast-references}"""
     table, project = long_file(["Germany", "Japan"]), tmp_path / "thesis"
     config = {
         "cases": {"file": "cases.csv"},

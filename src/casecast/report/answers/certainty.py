@@ -9,7 +9,7 @@ from casecast.report.run import Row, RunResults
 from casecast.results.outlook import TOO_FEW
 from casecast.wording import counted, percent
 
-# Fewer forecasts than this cannot tell a 95% interval from one that holds 85% of the time.
+# Fewer forecasts than this cannot tell a 95% band from one that holds 85% of the time.
 _MIN_TO_JUDGE = 20
 _POOR_COVERAGE = 0.85
 
@@ -43,19 +43,19 @@ def _width(run: RunResults) -> str:
     below = median(1 - c.lower / c.median for c in coming)
     above = median(c.upper / c.median - 1 for c in coming)
     return (
-        f"Next {run.period}'s 95% interval {'typically ' * (len(coming) > 1)}runs from {percent(below)} "
+        f"Next {run.period}'s 95% band {'typically ' * (len(coming) > 1)}runs from {percent(below)} "
         f"below the forecast to {percent(above)} above it."
     )
 
 
 def _track_record(record: list[Row], total: str) -> str:
     if not record:
-        return "This run has no backtest of the model, so how often its intervals hold has not been checked."
+        return "This run has no backtest of the model, so how often its bands hold has not been checked."
     nearest = record[0]
     forecasts = int(nearest["forecasts"])
     held = round(forecasts * float(nearest["cover_95"]))
     share = held / forecasts
-    text = f"In backtests such intervals held {held:,} of {counted(forecasts, total)} ({percent(share)})"
+    text = f"In backtests such bands held {held:,} of {counted(forecasts, total)} ({percent(share)})"
     if forecasts < _MIN_TO_JUDGE:
         return f"{text}, which is too few to judge them by."
     return f"{text}, so take them as too narrow." if share < _POOR_COVERAGE else f"{text}."
@@ -68,7 +68,7 @@ def _test_days(run: RunResults) -> str:
         return ""
     where = f" in {sum(held):,} of {counted(len(held), run.noun)}" if len(held) > 1 else ""
     side = "inside" if len(held) > 1 or held[0] else "outside"
-    return f"The {run.total} later reported for next {run.period} fell {side} its interval{where}."
+    return f"The {run.total} later reported for next {run.period} fell {side} its band{where}."
 
 
 def _record_table(record: list[Row], run: RunResults) -> Table:
@@ -77,7 +77,7 @@ def _record_table(record: list[Row], run: RunResults) -> Table:
         shares = [percent(float(row[name] or "nan")) for name in ("cover_50", "cover_95", "log_skill")]
         rows.append([counted(int(row["horizon"]), run.period), f"{int(row['forecasts']):,}", *shares])
     over = "baseline" if len(set(run.baselines.values())) > 1 else against(run.baselines, run.period)
-    header = ["Ahead", "Forecasts", "In the 50% interval", "In the 95% interval", f"Log skill over {over}"]
+    header = ["Ahead", "Forecasts", "In the 50% band", "In the 95% band", f"Log skill over {over}"]
     note = (
         f"Backtests of the model {entry(record[0]['model']).label}, fitted again on earlier data. Log "
         "skill is the share of the baseline's weighted interval score that it saves, on the log scale. "

@@ -50,7 +50,7 @@ def heading(run: RunResults, figures: Sequence[Item]) -> Answer:
     return Answer(
         key="heading",
         question=f"Where is each {run.noun} heading?" if everywhere > 1 else "Where is it heading?",
-        verdict=" ".join(filter(None, [*_directions(run), headline(run.seasons, run.total_place)])),
+        verdict=" ".join(filter(None, [headline(run.seasons, run.total_place), *_directions(run)])),
         text=" ".join(filter(None, text)),
         items=[outlook_table(shown, run.trends), *figures],
     )
@@ -81,7 +81,7 @@ def outlook_table(outlooks: Sequence[Outlook], trends: Sequence[Trend], title: s
     columns: dict[str, Callable[[NextPeriod], str]] = {
         f"Last {period}": lambda c: number(c.last),
         f"Next {period}": lambda c: number(c.median),
-        "95% interval": lambda c: f"{number(c.lower)}–{number(c.upper)}",
+        "95% band": lambda c: f"{number(c.lower)}–{number(c.upper)}",
         "Change": lambda c: forecast_change(c, outlooks[0].kind) or NOTHING,
         "Chance of a rise": lambda c: graded_chance(c.chance_of_rise),
     }
