@@ -12,7 +12,7 @@ PEERS := .venv/peers
 TORCH ?= torch==2.13.0
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test check test-bare lint bench test-pretrained test-training test-slurm test-conda test-platforms test-lowest docs setup lock
+.PHONY: run test check test-bare lint bench test-pretrained test-training test-slurm test-conda test-platforms test-lowest docs reference setup lock
 
 run: $(READY)
 	.venv/bin/snakemake --cores $(CORES) $(ARGS)
@@ -78,6 +78,9 @@ docs: $(READY)
 	rm -rf site build/docs
 	.venv/bin/sphinx-build --quiet --fail-on-warning --doctree-dir build/docs/doctrees docs build/docs/html
 	mv build/docs/html site
+
+reference: $(READY)
+	.venv/bin/python tools/build_reference.py
 
 setup: $(READY)
 

@@ -1,4 +1,4 @@
-# The thesis. Edit this file, or override a key: snakemake --cores 2 --config horizon=21
+# Gibbons's thesis of 2021. Edit this file, or override a key: snakemake --cores 2 --config horizon=21
 # Mappings merge with the defaults key by key, and lists replace them. docs/reference/keys.md has every key.
 
 # Where published files come from. With neither, the run uses the small bundled inputs and no network.

@@ -13,14 +13,13 @@ from latex2mathml.converter import convert
 import casecast
 
 TOOLS = Path(__file__).parents[1] / "tools"
-GENERATED = runpy.run_path(str(TOOLS / "build_reference.py"))["PARTS"]
 with_output = runpy.run_path(str(TOOLS / "run_tutorial.py"))["with_output"]
 
 project = "casecast"
 release = casecast.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_copybutton"]
+extensions = ["myst_nb", "sphinx_copybutton"]
 
-myst_enable_extensions = ["attrs_block", "deflist", "dollarmath"]
+myst_enable_extensions = ["attrs_block", "dollarmath"]
 myst_heading_anchors = 3
 smartquotes = False  # it would turn the -- of a flag into a dash
 highlight_language = "text"
@@ -31,10 +30,6 @@ nb_execution_raise_on_error = True
 nb_execution_timeout = 600
 nb_merge_streams = True
 
-autodoc_typehints = "none"  # the docstrings give the types in words
-default_role = "code"
-napoleon_use_rtype = False
-
 html_theme = "furo"
 html_title = f"casecast {release}"
 html_static_path = ["_static"]
@@ -44,10 +39,6 @@ html_show_copyright = False
 html_copy_source = False
 html_show_search_summary = False  # a browser will not fetch the summaries of a site that is opened from disk
 copybutton_selector = "div:not(.printed) > div.highlight > pre"
-
-
-def fill_generated(app, page, source):
-    source[0] = re.sub(r"<!-- generated: (\w+) -->", lambda marker: GENERATED[marker[1]](), source[0])
 
 
 def run_tutorial(app, page, source):
@@ -68,6 +59,5 @@ def write_mathml(writer, node):
 
 
 def setup(app):
-    app.connect("source-read", fill_generated)
     app.connect("source-read", run_tutorial)
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))

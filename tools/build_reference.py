@@ -1,20 +1,24 @@
-"""The generated parts of the manual, as Markdown. docs/conf.py puts each in place of its page's marker.
+"""Write the generated part of each reference page, from the docstrings, `--help` and the config.
 
-python tools/build_reference.py keys    prints one of them
+python tools/build_reference.py      (`make reference`; a test fails while a page is out of date)
 """
 
 import inspect
 import os
+import re
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Iterator
+import textwrap
+from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, is_dataclass
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 import casecast
 from casecast.cli import COMMANDS
+from casecast.files import write_text
 from casecast.models.registry import MODELS
 from casecast.models.runner import load_model
 from casecast.paths import ROOT
@@ -23,7 +27,8 @@ from casecast.settings.yaml_files import read_yaml
 from casecast.workflow.config import DEFAULT_CONFIG
 from casecast.workflow.sections.top_level import TopLevel
 
-LONGEST_SHOWN_DEFAULT = 60  # characters
+GENERATED = "<!-- `make reference` writes the rest of this page. -->"
+LONGEST_SHOWN_DEFAULT, CODE_WIDTH = 60, 84  # characters
 KEY_COLUMNS = ("Key", "Values", "Default", "Meaning")
 
 
@@ -60,24 +65,32 @@ def commands() -> str:
     parts = [_table(("Command", "What it does"), rows)]
     for name in COMMANDS:
         printed = subprocess.check_output(
-            [sys.executable, "-m", "casecast", name, "--help"], env=os.environ | {"COLUMNS": "84"}, text=True
+            [sys.executable, "-m", "casecast", name, "--help"],
+            env=os.environ | {"COLUMNS": str(CODE_WIDTH)},
+            text=True,
         )
         parts += [f"## `casecast {name}`", f"```text\n{printed}```"]
     return "\n\n".join(parts)
 
 
 def python() -> str:
-    """The docstring of each name that `casecast` exports."""
+    """The signature and the docstring of each name that `casecast` exports."""
     public = {name: getattr(casecast, name) for name in casecast.__all__}
     functions = [name for name in public if inspect.isfunction(public[name])]
     rows = [
-        (f"{{py:func}}`~casecast.{name}`", inspect.getdoc(public[name]).split("\n")[0]) for name in functions
+        (f"[`{name}`](#casecast{name})", inspect.getdoc(public[name]).split("\n")[0]) for name in functions
     ]
-    directives = [f".. autofunction:: casecast.{name}" for name in functions]
-    directives += [
-        f".. autoclass:: casecast.{name}\n   :members:" for name in public if name not in functions
-    ]
-    return "\n\n".join([_table(("Function", "What it does"), rows), "```{eval-rst}", *directives, "```"])
+    parts = [_table(("Function", "What it does"), rows)]
+    for name in sorted(public, key=lambda name: name not in functions):
+        parts += [f"## `casecast.{name}`", *_documented(name, public[name])]
+        for member, inner in vars(public[name]).items() if name not in functions else ():
+            if (
+                member[0] != "_"
+                and (inspect.isfunction(inner) or hasattr(inner, "__get__"))
+                and inner.__doc__
+            ):
+                parts += [f"### `{name}.{member}`", *_documented(member, inner)]
+    return "\n\n".join(parts)
 
 
 def sources() -> str:
@@ -90,7 +103,32 @@ def sources() -> str:
     return _table(("Source", "Publisher", "Licence", "Hash pinned"), rows)
 
 
-PARTS: dict[str, Callable[[], str]] = {part.__name__: part for part in (keys, commands, python, sources)}
+def pages() -> Iterator[tuple[Path, str]]:
+    """Each page's file, and what it should hold. What stands before GENERATED is written by hand."""
+    for part in (keys, commands, python, sources):
+        file = ROOT / "docs" / "reference" / f"{part.__name__}.md"
+        written = file.read_text(encoding="utf-8").partition(GENERATED)[0]
+        yield file, f"{written}{GENERATED}\n\n{part()}\n"
+
+
+def _documented(name: str, thing: Any) -> Iterator[str]:
+    """A docstring in NumPy's style, as Markdown."""
+    if inspect.isfunction(thing):
+        signature = inspect.signature(thing)
+        plain = [
+            one.replace(annotation=one.empty) for one in signature.parameters.values() if one.name != "self"
+        ]
+        call = textwrap.fill(f"{name}{inspect.Signature(plain)}", CODE_WIDTH, subsequent_indent="    ")
+        yield f"```text\n{call}\n```"
+    summary, *sections = re.split(r"\n\n(\w+)\n-+\n", inspect.getdoc(thing))
+    yield summary
+    for title, body in zip(sections[::2], sections[1::2], strict=True):
+        entries = re.findall(r"^(\S.*?)(?: : (.*))?\n((?: +.*\n)*)", f"{body}\n", re.MULTILINE)
+        items = [
+            f"- `{term}`{f' ({kind})' * bool(kind)}: {' '.join(text.split())}" for term, kind, text in entries
+        ]
+        yield f"**{title}**"
+        yield f"```pycon\n{body}\n```" if title == "Examples" else "\n".join(items)
 
 
 def _rows_under(path: str, hint: Any, shipped: Any) -> Iterator[list[str]]:
@@ -133,6 +171,5 @@ def _table(columns: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2 or sys.argv[1] not in PARTS:
-        sys.exit(f"Name one of: {', '.join(PARTS)}.")
-    print(PARTS[sys.argv[1]]())
+    for file, text in pages():
+        write_text(file, text)

@@ -1,7 +1,7 @@
 # Every published source. `sha256` is given where the file is frozen; `live` files still change.
 # `bundled` is the file in workflow/bundled that stands in when the published one is not at hand.
 # `revision` and `bundled_revision` are printed, and recorded in the provenance.
-# The config's `sources` key overrides `url` and `sha256`.
+# "The thesis" is Gibbons's, of 2021. The config's `sources` key overrides `url` and `sha256`.
 
 jhu:
   credit: Johns Hopkins CSSE
@@ -53,13 +53,13 @@ who:
   live: true
   revision: the latest when it was fetched; not the thesis's
 
+# It no longer changes. No copy of it has been checked, so no hash is pinned.
 ecdc:
   credit: European Centre for Disease Prevention and Control
   licence: ECDC's copyright policy
   file: ecdc-casedistribution.csv
   url: https://opendata.ecdc.europa.eu/covid19/casedistribution/csv
-  live: true
-  revision: the latest when it was fetched; not the thesis's
+  revision: the daily file that ECDC archived in December 2020; not the thesis's
 
 county_cases:
   credit: HPSC Ireland, through GeoHive

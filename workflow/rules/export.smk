@@ -40,7 +40,7 @@ RUN.exporting = DESTINATIONS and {
 
 
 rule thesis:
-    """Make the files that the thesis's LaTeX source includes."""
+    """Make the files that the LaTeX source of Gibbons's thesis includes."""
     input:
         THESIS_FILES,
         exporting.NUMBERS if DESTINATIONS else [],

@@ -14,7 +14,7 @@ THESIS_FILES = [*(path for plots in THESIS_PLOTS.values() for path in plots), *G
 for country, place in THESIS_COUNTRIES.items():
 
     rule:
-        """Draw one country's figures for the thesis, each at the width at which it is included."""
+        """Draw one country's figures for Gibbons's thesis, each at the width at which it is included."""
         name:
             f"draw_thesis_{slug(country).lower()}"
         input:
@@ -38,7 +38,7 @@ for country, place in THESIS_COUNTRIES.items():
 
 
 rule thesis_files:
-    """Write the thesis's Chapters/, and gather its maps into Plots/."""
+    """Write Chapters/ for Gibbons's thesis, and gather its maps into Plots/."""
     input:
         *(
             file

@@ -16,9 +16,10 @@ def example(name: str, output: PathLike | None = None) -> Path:
 
     Parameters
     ----------
-    name : {"flu", "visits", "thesis"}
+    name : {"flu", "visits", "countries", "thesis"}
         `flu` is simulated weekly cases in six regions, with late reports. `visits` is the same epidemic's
-        share of emergency visits. `thesis` is Johns Hopkins CSSE's COVID-19 cases in three countries.
+        share of emergency visits. `countries` is simulated daily cases in two countries. `thesis` is Johns
+        Hopkins CSSE's COVID-19 cases in the three countries of Gibbons's thesis.
     output : path, optional
         The default is the name with `.csv`, in the current folder.
 

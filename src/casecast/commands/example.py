@@ -12,7 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "name",
         metavar="NAME",
         help="flu (simulated weekly cases, with late reports), visits (the same epidemic's share of "
-        "emergency visits) or thesis (real COVID-19 cases in three countries)",
+        "emergency visits), countries (simulated daily cases) or thesis (real COVID-19 cases in the three "
+        "countries of Gibbons's thesis)",
     )
     parser.add_argument("--output", metavar="FILE", help="the default is NAME.csv")
 

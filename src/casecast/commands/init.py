@@ -1,6 +1,6 @@
 """Write a commented config.yaml, for `casecast run` to use.
 
-With --file it is made for that file of counts. Without, it is the thesis's, with every section.
+With --file it is made for that file of counts. Without, it is that of Gibbons's thesis, with every section.
 """
 
 from __future__ import annotations

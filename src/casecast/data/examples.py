@@ -1,4 +1,4 @@
-"""The files that `casecast example` writes: one real extract, and a simulated influenza epidemic."""
+"""The files that `casecast example` writes: one real extract, and simulated epidemics."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -17,6 +17,11 @@ _OFF_SEASON_LEVEL = 0.02
 # The mean share of a week's cases that is reported on each of the four Wednesdays after it.
 _REPORTING_SHARES = np.array([0.55, 0.28, 0.12, 0.05])
 _WEEKLY_VISITS_PER_PEAK_CASE = 12
+_COUNTRIES = {
+    "Germany": (9000, -0.025),
+    "Japan": (300, 0.03),
+}  # the first day's cases, and growth a day
+_DAYS_OF_COUNTRIES, _WEEKDAY_SWING, _DAILY_DRIFT = 84, 0.1, 0.03
 _SEED = 2025  # of a RandomState, since NumPy promises never to change that class's stream
 
 
@@ -63,9 +68,23 @@ def _visits() -> str:
     return "\n".join([*lines, ""])
 
 
+def _countries() -> str:
+    """Daily cases with a weekday pattern, in one country where they fall and one where they grow."""
+    random, days = np.random.RandomState(_SEED), pd.date_range("2025-01-06", periods=_DAYS_OF_COUNTRIES)
+    pattern = 1 + _WEEKDAY_SWING * np.sin(2 * np.pi * days.day_of_week.to_numpy() / 7)
+    lines = ["SIMULATED cases (not real data)", "", "date,country,cases"]
+    for country, (first, growth) in _COUNTRIES.items():
+        cases = random.poisson(
+            first * pattern * np.exp(random.normal(growth, _DAILY_DRIFT, len(days)).cumsum())
+        )
+        lines += [f"{day:%F},{country},{count}" for day, count in zip(days, cases, strict=True)]
+    return "\n".join([*lines, ""])
+
+
 EXAMPLES = {
     "flu": Example("simulated weekly influenza cases in six regions, with late reports", _flu),
     "visits": Example("the same simulated epidemic's share of emergency visits", _visits),
+    "countries": Example("simulated daily cases in Germany and Japan", _countries),
     "thesis": Example(
         "COVID-19 cases in Ireland, Italy and the United States, from Johns Hopkins CSSE (CC BY 4.0)",
         lambda: (BUNDLED / "cases.csv").read_text("utf-8"),

@@ -1,4 +1,4 @@
-"""Tell which country a name or a code stands for, through ISO 3166."""
+"""Tell which country, US state or total a name or a code stands for, through ISO 3166."""
 
 import re
 import unicodedata
@@ -68,7 +68,7 @@ _STATE_FIPS = (
 )
 _STATES = {key: one[:2] for one in _STATE_FIPS.split() for key in (one[:2].lstrip("0"), one[2:].lower())}
 # Georgia among the American states is no country, and neither is their CA.
-_MIN_SHARE_OF_COUNTRIES = 2 / 3
+_MIN_SHARE_NAMED = 2 / 3
 # Many countries number their regions from 1, so a few numbers are no evidence of FIPS codes.
 _MIN_NUMBERED_STATES = 45
 
@@ -91,7 +91,7 @@ def country_codes(names: Sequence[str]) -> list[str | None]:
     """A code for each name, provided that the list as a whole is one of countries."""
     codes = [None if is_aggregate(name) else country_code(name) for name in names]
     places = sum(not is_aggregate(name) for name in names)
-    if sum(code is not None for code in codes) >= _MIN_SHARE_OF_COUNTRIES * places:
+    if sum(code is not None for code in codes) >= _MIN_SHARE_NAMED * places:
         return codes
     return [None] * len(names)
 
@@ -116,7 +116,7 @@ def us_states(names: Sequence[str]) -> list[str | None]:
     """A FIPS code for each name, provided that the list as a whole is one of states."""
     states = list(map(us_state, names))
     found, is_numbered = sum(map(bool, states)), any(name.isdigit() for name in names)
-    least = max(_MIN_SHARE_OF_COUNTRIES * len(names), _MIN_NUMBERED_STATES * is_numbered)
+    least = max(_MIN_SHARE_NAMED * len(names), _MIN_NUMBERED_STATES * is_numbered)
     return states if found >= least else [None] * len(names)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from casecast.models.interface import Floats
 
-_PRIOR_CASES = 1.0  # the weight of the prior that R is 1
+_PRIOR_CASES = 1.0  # R's prior has a mean and standard deviation of 1, where EpiEstim's has 5
 _TAIL = 1e-5  # of the generation times, which is left out
 
 

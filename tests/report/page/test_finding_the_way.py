@@ -102,6 +102,7 @@ def test_an_address_or_a_search_finds_a_place_by_any_of_its_names(states):
         "oh": "Ohio",
         "39": "Ohio",
         "D.C.": "District of Columbia",
+        "Washington, DC": "District of Columbia",
         "United States": "US",
     }
     with opened(states) as page:

@@ -1,15 +1,18 @@
-"""Draw docs/images/page.png from simulated admissions: a wave that crosses the USA from the south-east.
+"""Draw the manual's pictures: the default run's results, and the page of a simulated wave across the USA.
 
-python tools/build_page_picture.py      (it needs Chromium on PATH)
+make run && python tools/build_pictures.py      (it needs Chromium and pdflatex)
 """
 
+import io
 import shutil
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from playwright.sync_api import sync_playwright
+import pypdfium2
+from PIL import Image, ImageOps
+from playwright.sync_api import Browser, sync_playwright
 
 import casecast
 from casecast.data.borders import read_outlines
@@ -17,6 +20,7 @@ from casecast.paths import ROOT
 from casecast.report.page.boundaries import US_STATES
 
 WEEKS = pd.date_range(end="2025-01-11", periods=150, freq="7D")
+HEIGHT = 760  # pixels, of pictures that stand side by side
 VINTAGES = 12
 REPORTED = [0.97, 0.9, 0.72]  # the share of each of the last weeks that has arrived
 
@@ -38,17 +42,39 @@ def simulated() -> pd.DataFrame:
     return pd.concat(vintages)
 
 
+def screenshot(browser: Browser, address: str, last: str) -> Image.Image:
+    """Of a page, down to the element `last`."""
+    page = browser.new_page(viewport={"width": 1280, "height": 1400}, offline=True)
+    page.goto(address)
+    box = page.locator(last).bounding_box()
+    area = {"x": 0, "y": 0, "width": 1280, "height": box["y"] + box["height"] + 1}
+    return Image.open(io.BytesIO(page.screenshot(clip=area)))
+
+
+def side_by_side(pictures: list[Image.Image]) -> Image.Image:
+    framed = [
+        ImageOps.expand(ImageOps.expand(ImageOps.contain(one, (9999, HEIGHT)), 1, "gray"), 8, "white")
+        for one in pictures
+    ]
+    whole = Image.new("RGB", (sum(one.width for one in framed), framed[0].height))
+    for at, one in enumerate(framed):
+        whole.paste(one, (sum(before.width for before in framed[:at]), 0))
+    return whole
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         simulated().to_csv(file := Path(folder, "simulated.csv"), index=False)
         casecast.page(casecast.load(file, label="admissions (simulated)"), html := Path(folder, "page.html"))
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-lcd-text"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-        page = browser.new_page(viewport={"width": 1280, "height": 1100}, offline=True)
-        page.goto(html.as_uri())
-        row = page.locator("#places tbody tr").nth(2).bounding_box()
-        area = {"x": 0, "y": 0, "width": 1280, "height": row["y"] + row["height"]}
-        page.screenshot(path=ROOT / "docs" / "images" / "page.png", clip=area)
+        page = screenshot(browser, html.as_uri(), "#places tbody tr:nth-child(3)")
+        thesis = screenshot(browser, (ROOT / "results/index.html").as_uri(), "#fits")
+    report = pypdfium2.PdfDocument(ROOT / "results/report.pdf")
+    fits = next(one for one in report if "Ireland: Parameters" in one.get_textpage().get_text_range())
+    printed = [one.render(scale=2, crop=(40, 20, 40, 20)).to_pil() for one in (report[0], fits)]
+    for name, picture in (("page", page), ("results", side_by_side([thesis, *printed]))):
+        picture.convert("RGB").save(ROOT / "docs" / "images" / f"{name}.png", optimize=True)
 
 
 if __name__ == "__main__":
