@@ -65,6 +65,9 @@ def test_the_tutorial_goes_from_an_empty_folder_to_a_compiled_chapter(tmp_path):
     before, written = follow(first)
     assert "Germany" in before and "Exponential" in before and "??" not in before and "[?]" not in before
     assert (read_csv(tmp_path / "results/scores.csv")["status"] == "ok").all()
+    for table in ("league-places", "league-models"):  # one model leads, whichever ranks first
+        lines = (tmp_path / f"results/tables/{table}.tex").read_text("utf-8").splitlines()
+        assert any(re.match(r"% note: .*(from|model:) Exponential\.", line) for line in lines)
     # The simulation's own rate.
     assert read_json(fits / "Japan/base.json")["parameters"]["r"] == pytest.approx(1.03, abs=0.015)
 

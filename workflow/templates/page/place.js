@@ -47,9 +47,10 @@ function showControls(view) {
 }
 
 // Of the model that is drawn. The place's other notes are of the headline's model.
-function modelNote({ place, model, wanted }) {
+function modelNote({ place, model, wanted, whole }) {
   const record = model && Object.hasOwn(place.records, model) ? ` ${place.records[model]}` : "";
-  const lacking = wanted && wanted !== model ? `${Object.hasOwn(DATA.models, wanted) ? DATA.models[wanted] : `“${wanted}”`} has no forecast from this date. ` : "";
+  const asked = Object.hasOwn(DATA.models, wanted) ? DATA.models[wanted] : `“${wanted}”`;
+  const lacking = wanted && wanted !== model ? `${asked} has no forecast ${whole ? "of the whole season" : "from this date"}. ` : "";
   const drawn = model ? [element("b", lacking), "The chart's forecast is from ", modelButton(model), ".", ...explained(record, new Set(["forecast", "band"]))] : [];
   const leading = place.model && place.model !== model ? [" The figures above are from ", modelButton(place.model), "."] : [];
   return [...drawn, ...leading, ` ${place.notes.join(" ")}`];

@@ -59,6 +59,7 @@ class Cell(NamedTuple):
 @dataclass(frozen=True)
 class Headline:
     series: Reported
+    period: str  # week or month: what its trend and its forecast compare
     problem: str  # why there is no forecast
     latest: Period | None
     nowcast: Period | None  # only where late reports were estimated
@@ -75,14 +76,6 @@ class Headline:
 
     def band(self, period: Period) -> str:
         return f"{self.number(period.lower)} to {self.number(period.upper)}"
-
-    @property
-    def period(self) -> str:
-        return (
-            "month"
-            if self.series.step.unit == "month" or (self.latest and self.latest.unit == "month")
-            else "week"
-        )
 
     @property
     def direction(self) -> str:
@@ -183,7 +176,10 @@ class Headline:
             level = level_badge(self.intensity)
             cells["level"] = Cell(order=level["order"], badge=level)
         if self.latest:
-            details = self.latest.name * (self.latest.name != usual_latest), self.incompleteness.split(",")[0]
+            details = (
+                self.latest.name * (self.latest.name != usual_latest),
+                "incomplete" * bool(self.incompleteness),
+            )
             cells["latest"] = Cell(
                 self.number(self.latest.value), self.latest.value, ", ".join(filter(None, details))
             )

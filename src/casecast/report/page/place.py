@@ -48,11 +48,13 @@ def place_data(
         origins = [*earlier, latest]
 
     seen = period_values(place.seen, place.step, policy)
-    coming = _coming(place, forecasts.get(place.model or ""))
+    period, leading = "month" if unit == "month" else "week", forecasts.get(place.model or "")
+    coming = _coming(place, period, leading)
     reported, nowcast = _latest(place, place.trend, seen)
     season = place.season if place.season and place.season.is_in_reports else None
     headline = Headline(
         series=place.series,
+        period=period,
         problem=place.problem,
         latest=reported,
         nowcast=nowcast,
@@ -71,9 +73,8 @@ def place_data(
     if nowcast and place.nowcast is not None:  # or late reports would look like a fall
         medians, reports = (place.nowcast.set_index("date")[name] for name in ("median", "reported"))
         seen = medians.combine_first(seen)
-        estimated = int(
-            np.cumprod(((reports - medians).abs().fillna(np.inf) > INCOMPLETE * medians)[::-1]).sum()
-        )
+        is_estimate = ~np.isclose(reports, medians, rtol=INCOMPLETE)
+        estimated = int(np.cumprod(is_estimate[::-1]).sum())
     recent = seen.dropna().iloc[-_PERIODS_IN_A_SPARKLINE[unit] :].clip(lower=0).tolist()
     marked = place.series.incomplete_from
     return {
@@ -94,7 +95,7 @@ def place_data(
             *_notes(place, "other"),
             *(note for note in (season.notes if season else ()) if note not in place.notes),
         ],
-        "sparkline": _sparkline(recent, estimated, forecasts.get(place.model or "")),
+        "sparkline": _sparkline(recent, estimated, leading),
         "records": {model: record.sentence for model, record in records.items()},
         "fits": place.fits,
         "incomplete_from": marked and f"{marked:%F}",
@@ -158,11 +159,10 @@ def _bands(forecasts: pd.DataFrame, step: Step) -> dict[str, tuple[np.datetime64
     }
 
 
-def _coming(place: PlaceFindings, forecast: Mapping[str, Any] | None) -> Period | None:
+def _coming(place: PlaceFindings, period: str, forecast: Mapping[str, Any] | None) -> Period | None:
     """The next week or month, or if the forecast holds no whole one, its first period."""
     if coming := place.coming:
-        unit = "month" if place.step.unit == "month" else "week"
-        return Period(unit, as_date(coming.end), coming.median, coming.lower, coming.upper)
+        return Period(period, as_date(coming.end), coming.median, coming.lower, coming.upper)
     if forecast is None:
         return None
     end = place.step.ends_after(place.seen.counts.index[-1], 1)[0].item()
