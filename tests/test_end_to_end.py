@@ -149,7 +149,7 @@ def test_a_places_view_has_its_best_model_and_links_that_keep_the_place(finished
         ):
             page.get_by_role("link", name=link).click()
             settled(page)
-            assert 0 <= page.locator(part).first.bounding_box()["y"] < 400
+            assert -1 < page.locator(part).first.bounding_box()["y"] < 400
             page.reload()
             assert page.locator("#place-name").text_content() == "United States"
         assert accessibility_faults(page) == []

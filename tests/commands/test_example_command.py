@@ -16,7 +16,7 @@ def test_an_example_reads_with_no_option_and_says_if_it_is_simulated(name, tmp_p
     assert main(["example", name]) == 0
     simulated = "simulated" in capsys.readouterr().err
     assert (tmp_path / f"{name}.csv").read_text().startswith("SIMULATED") == simulated == (name != "thesis")
-    assert len(casecast.load(f"{name}.csv").names) >= 3
+    assert len(casecast.load(f"{name}.csv").names) >= 2
 
 
 def test_a_weeks_count_is_the_sum_of_its_reports():

@@ -96,7 +96,7 @@ def test_the_page_has_the_numbers_of_forecasts_csv_and_of_the_command_and_all_us
     assert stored["title"] == f"Weekly {label} in 2 places" and past >= 2
     for place in stored["places"]:  # the command has no fits, and no figures to link to
         place["fits"] = None
-    assert stored == data_in(tmp_path / "page.html") | {"explanations": ANY}  # its notes on the file
+    assert stored == data_in(tmp_path / "page.html")
 
     with opened(results / "index.html") as page:
         of_total, of_parts = (page.locator(one).inner_text() for one in ("#place-headline", "#overview > p"))

@@ -67,7 +67,7 @@ def test_it_is_backtested_shown_on_the_page_and_submitted(capsys, folder):
     assert code == 0 and scores.loc["same"].equals(scores.loc["naive"])
 
     assert run(capsys, "report daily.csv --model richards.py --origins 1 --output page.html")[0] == 0
-    assert "the model Richards" in Path("page.html").read_text("utf-8")
+    assert "The forecast is from Richards." in Path("page.html").read_text("utf-8")
 
     asked = {"target": "wk inc hosp", "round": hubs.ROUND, "model_id": "Team-flat", "model": "flat.py"}
     sent = pd.read_csv(casecast.submit("weekly.csv", tasks=hubs.write_hub(folder), **asked))

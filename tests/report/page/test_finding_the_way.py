@@ -92,7 +92,6 @@ def test_a_finger_pans_the_chart_and_a_tap_reads_it(late):
         for kind, across in (("Start", [0.1]), ("Move", [0.3]), ("Move", [0.6]), ("End", [])):
             points = [{"x": box["x"] + 1 + one * (box["width"] - 2), "y": box["y"] + 40} for one in across]
             screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
-        page.wait_for_timeout(400)  # or the tap would only stop the swipe
         assert date_at(page, 0.6, page.touchscreen.tap) == first
 
 

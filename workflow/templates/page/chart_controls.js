@@ -46,6 +46,10 @@ function setUpPanning(frame) {
     hideCursor();
     zoomTo([start.min + shift, start.max + shift]);
   });
+  // Browsers do not always pass a tap on as a move of the mouse.
+  frame.addEventListener("pointerup", ({ clientX }) => {
+    if (start && !start.hasMoved) chart.plot.setCursor({ left: clientX - chart.plot.over.getBoundingClientRect().left, top: 10 });
+  });
 }
 
 function setUpChart() {

@@ -1,6 +1,6 @@
 // A word of the trade is a button, which says what it means.
 
-const MEANINGS = new Map(DATA.explanations.map(([term, meaning]) => [term.toLowerCase(), meaning]));
+const MEANINGS = new Map(DATA.terms.map(([term, meaning]) => [term.toLowerCase(), meaning]));
 const TERM = /\b([Rr]ecent trend|[Ff]orecast|Nowcast|band|R(?= is)|level|peak|Alarm|log skill)\b/;
 
 function termButton(word, meaning) {

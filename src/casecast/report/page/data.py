@@ -64,6 +64,7 @@ def page_data(findings: Findings) -> dict[str, Any]:
     ]
     models = headline_order(sorted({model for origin in origins for model in origin["forecasts"]}))
     meanings = {model: explanations.model_meaning(model) for model in models}
+    terms = explanations.terms(list(headlines.values()), weights)
     leading = {place["model"] for place in places}
     return {
         "title": f"{ADJECTIVES[first['origins'][-1]['unit']].capitalize()} {findings.label} in {where}",
@@ -75,6 +76,7 @@ def page_data(findings: Findings) -> dict[str, Any]:
         "noun": findings.noun,
         "models": {model: entry(model).label for model in models},
         "meanings": meanings,
+        "terms": terms,
         "nearly_all": 1 - NEARLY_ALL,
         "places": places,
         "levels": [level_badge(level) for level in LEVELS] * any(one.intensity for one in headlines.values()),
@@ -84,7 +86,7 @@ def page_data(findings: Findings) -> dict[str, Any]:
         "columns": columns,
         "overview": glance,
         "explanations": [
-            *explanations.terms(list(headlines.values()), weights),
+            *terms,
             *((entry(model).label, meanings[model]) for model in models if model in leading),
             *findings.notes,
         ],

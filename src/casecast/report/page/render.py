@@ -25,7 +25,7 @@ _SCRIPTS = (
     *("uplot/uPlot.iife.min.js", "format.js", "address.js", "layers.js", "chart.js", "chart_controls.js"),
     *("download.js", "terms.js", "place.js", "map.js", "table.js", "main.js"),
 )
-_ONLY_IN_MARKUP = ("overview", "columns", "cells", "sparkline")
+_ONLY_IN_MARKUP = ("overview", "columns", "explanations", "cells", "sparkline")
 _FIRST_ROWS = 100  # of the table. Laying out thousands would hold up the first screen
 # Past this many places, their own figures are links without pictures, which keeps the page small.
 _MAX_PLACES_WITH_PREVIEWS = 12
