@@ -14,6 +14,7 @@ def main(job: Job) -> None:
     from casecast.files import write_csv
     from casecast.results import filenames
     from casecast.results.place import load_place
+    from casecast.wording import period_of
 
     scores, league = [], []
     for slug in filenames.places():
@@ -42,7 +43,7 @@ def main(job: Job) -> None:
                 "next_week": coming.get("median", math.nan),
                 "model": result.model if coming else None,
                 "source": place.source,
-                "step": "month" if place.step.unit == "month" else "week",
+                "step": period_of(place.step.unit),
                 "kind": place.kind,
             }
         )

@@ -80,6 +80,11 @@ def day_span(first: datetime.date, last: datetime.date) -> str:
     return f"{start} to {long_day(last)}"
 
 
+def period_of(unit: str) -> str:
+    """What values of this step are compared by. Days go by the week, since they differ so much by weekday."""
+    return "month" if unit == "month" else "week"
+
+
 def plural(thing: str) -> str:
     return thing if thing == "series" else f"{thing}s"
 

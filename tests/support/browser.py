@@ -47,6 +47,13 @@ def settled(page):
     page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
 
 
+def download(page):
+    """The file that the place's button gives."""
+    with page.expect_download() as started:
+        page.click("#download")
+    return started.value.path()
+
+
 def overflow(page):
     """The pixels by which the page is wider than the window."""
     return page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")

@@ -16,6 +16,7 @@ from casecast.commands.options import add_reading_flags, reading_options
 from casecast.errors import CasecastError
 from casecast.files import write_text
 from casecast.paths import ROOT
+from casecast.wording import period_of
 
 if TYPE_CHECKING:
     from casecast.data.reading.table import CaseTable
@@ -132,7 +133,7 @@ def _config_for(table: CaseTable, arguments: argparse.Namespace) -> str:
         models=_yaml(_MODELS if named else _BACKTESTED_MODELS),
         backtested=_yaml(_BACKTESTED_MODELS),
         outputs=_yaml(["figures", "tables", "backtest", "report"]),
-        period="month" if step.unit == "month" else "week",
+        period=period_of(step.unit),
         **_BACKTESTS[step.unit],
         every=dates_a_period(table, scored_step(step)),
         sample="all" if len(places) <= _MAX_PLACES_BACKTESTED else _MAX_PLACES_BACKTESTED,

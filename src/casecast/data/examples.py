@@ -17,10 +17,8 @@ _OFF_SEASON_LEVEL = 0.02
 # The mean share of a week's cases that is reported on each of the four Wednesdays after it.
 _REPORTING_SHARES = np.array([0.55, 0.28, 0.12, 0.05])
 _WEEKLY_VISITS_PER_PEAK_CASE = 12
-_COUNTRIES = {
-    "Germany": (9000, -0.025),
-    "Japan": (300, 0.03),
-}  # the first day's cases, and growth a day
+# The first day's cases, and growth a day.
+_COUNTRIES = {"Germany": (9000, -0.025), "Japan": (300, 0.03)}
 _DAYS_OF_COUNTRIES, _WEEKDAY_SWING, _DAILY_DRIFT = 84, 0.1, 0.03
 _SEED = 2025  # of a RandomState, since NumPy promises never to change that class's stream
 

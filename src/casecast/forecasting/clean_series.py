@@ -13,6 +13,7 @@ from casecast.errors import CasecastError
 from casecast.forecasting.nowcasting.nowcast import Nowcast
 from casecast.forecasting.publishing import DAYS_RECALLED
 from casecast.models.interface import Note
+from casecast.wording import period_of
 
 _PSEUDOCOUNT = 3.0  # cases, so that a handful more is no doubling
 _DAMPING = 0.5  # the part of a difference in growth that is left a cycle later
@@ -109,7 +110,7 @@ class CleanSeries:
         last = self.row, slice(max(self._stop - self.step.cycle, 0), self._stop)
         before = np.nansum(self.nowcast.panel.values[last])
         after = np.nansum(self.nowcast.completed.values[last])
-        period = "month" if self.step.unit == "month" else "week"
+        period = period_of(self.step.unit)
         if before <= 0 < after:
             return (
                 f"The last {period} has no report that can be used, and is estimated from those before it.",

@@ -9,6 +9,7 @@ from casecast.models.growth.paths import forecast as forecast
 from casecast.models.growth.pool import Pool, pool_and_place
 from casecast.models.interface import Estimate, Skip, Window
 from casecast.settings import same_as
+from casecast.wording import period_of
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,6 @@ learn = Pool
 
 def fit(window: Window, settings: Settings, rng: np.random.Generator) -> Estimate:
     if not pool_and_place(window)[0].has_learnt:
-        unit = "month" if window.step.unit == "month" else "week"
+        unit = period_of(window.step.unit)
         raise Skip(f"needs about 12 {unit}s of data, with more than six cases a {unit}, to learn from")
     return ensemble.fit(window, ensemble.Settings(weights=settings.weights), rng)

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from casecast.results.nowcasts import NO_CASES, TOO_FEW, WORDS, Trend
+from casecast.results import outlook
+from casecast.results.nowcasts import NO_CASES, TOO_FEW, UNCLEAR, WORDS, Trend
 from casecast.results.outlook import DIRECTIONS, NO_FORECAST, NextPeriod, direction_of
 from casecast.wording import LIKELY, VERY_LIKELY, graded_chance, percent, where_each
 
@@ -20,7 +21,7 @@ def heading_sentence(trend: Trend | None, coming: NextPeriod | None, kind: str, 
     past, growth = "There is no recent trend", 0.0
     if trend and trend.chance_of_growth is not None:
         past = f"The recent trend is {trend.word} ({graded_chance(trend.chance_of_growth)} chance of growth)"
-        growth = (trend.growth or 0.0) * (trend.word != "unclear")
+        growth = (trend.growth or 0.0) * (trend.word != UNCLEAR)
     if coming is None:
         return f"{past}."
     change = forecast_change(coming, kind)
@@ -31,7 +32,7 @@ def heading_sentence(trend: Trend | None, coming: NextPeriod | None, kind: str, 
 
 def forecast_change(coming: NextPeriod, kind: str) -> str:
     """It is empty where the cases are too few, since one case to two is no rise of 100%."""
-    has_direction = coming.last and direction_of(coming, kind).lower() != TOO_FEW
+    has_direction = coming.last and direction_of(coming, kind) != outlook.TOO_FEW
     return percent(coming.median / coming.last - 1, signed=True) if has_direction else ""
 
 

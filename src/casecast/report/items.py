@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
+from urllib.parse import quote
 
 from casecast.files import unguard_cell
 from casecast.results.exhibits import Exhibit, Preview
@@ -115,6 +116,11 @@ def from_exhibit(exhibit: Exhibit) -> Picture | Table:
 def link(path: Path) -> str:
     """The path as seen from results/, where both reports are."""
     return (path.relative_to(RESULTS) if path.is_relative_to(RESULTS) else ".." / path).as_posix()
+
+
+def address(path: Path) -> str:
+    """The same, for the web page."""
+    return quote(link(path))
 
 
 def _unpadded(row: list[str]) -> list[str]:

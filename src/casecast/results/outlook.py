@@ -7,7 +7,7 @@ from typing import Any
 
 from casecast.files import PathLike, read_json, write_json
 from casecast.forecasting.nowcasting.certainty import are_too_few
-from casecast.wording import LIKELY, VERY_LIKELY
+from casecast.wording import LIKELY, VERY_LIKELY, period_of
 
 OUTLOOK = "results/outlook.json"
 OUTLOOK_FIGURE = "results/figures/outlook.pdf"
@@ -69,8 +69,7 @@ class Outlook:
 
     @property
     def period(self) -> str:
-        """Daily counts are compared week on week, since they differ so much by weekday."""
-        return "month" if self.step == "month" else "week"
+        return period_of(self.step)
 
     @property
     def direction(self) -> str:

@@ -16,6 +16,7 @@ from casecast.wording import (
     fixed,
     graded_chance,
     long_day,
+    period_of,
     significant,
 )
 
@@ -48,7 +49,7 @@ def _word(trend: Trend) -> str:
 
 
 def trend_caption(trends: Sequence[Trend], noun: str) -> str:
-    period, ends = "month" if trends and trends[0].step == "month" else "week", {one.date for one in trends}
+    period, ends = period_of(trends[0].step) if trends else "week", {one.date for one in trends}
     when = f"each {noun}'s last {period}"
     if len(ends) == 1:
         when = f"the {period} to {long_day(as_date(min(ends)))}"
@@ -71,7 +72,7 @@ def trend_sentences(trend: Trend, label: str) -> list[str]:
     """One place's row of that table, for a terminal."""
     header, [row] = trend_cells([trend])
     cells = {name: cell.replace(NO_BREAK_SPACE, " ") for name, cell in zip(header, row, strict=True)}
-    period = "month" if trend.step == "month" else "week"
+    period = period_of(trend.step)
     sentences = []
     if trend.corrected:
         so_far = f"against {'none' if trend.reported is None else cells['Reported']} reported so far"

@@ -4,7 +4,17 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from support.browser import DESKTOP, PHONE, accessibility_faults, opened, overflow, readout, settled, sweep
+from support.browser import (
+    DESKTOP,
+    PHONE,
+    accessibility_faults,
+    download,
+    opened,
+    overflow,
+    readout,
+    settled,
+    sweep,
+)
 from support.findings import made_up_findings, weekly, write_admissions
 
 import casecast
@@ -156,9 +166,7 @@ def test_the_table_sorts_by_number_and_searches_by_name_or_code(states, data):
 
 def test_the_download_holds_the_places_numbers(states, data):
     with opened(states, "place=CA") as page:
-        with page.expect_download() as download:
-            page.click("#download")
-        table = read_csv(download.value.path(), dates=("date",))
+        table = read_csv(download(page), dates=("date",))
     columns = ["date", "median", "lower_95", "upper_95", "lower_50", "upper_50"]
     own = table.query("kind == 'forecast' and model == 'ensemble'")
     expected = casecast.forecast(data, place="CA", step="week", paths=200)
@@ -206,9 +214,7 @@ def test_users_text_stays_text_in_the_markup_the_scripts_the_address_and_the_dow
             assert overflow(page) == 0
         assert accessibility_faults(page) == []
         page.locator("#places tbody a").nth(2).click()
-        with page.expect_download() as download:
-            page.click("#download")
-        assert set(pd.read_csv(download.value.path())["place"]) == {f"'{HOSTILE[2]}"}
+        assert set(pd.read_csv(download(page))["place"]) == {f"'{HOSTILE[2]}"}
 
 
 def test_out_of_season_the_chart_starts_after_the_peak_that_would_flatten_the_forecast(tmp_path):

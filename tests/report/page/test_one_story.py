@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from support.browser import opened, readout, settled, sweep
+from support.browser import download, opened, readout, settled, sweep
 from support.findings import ORIGIN, made_up_findings, write_admissions
 
 import casecast
@@ -31,12 +31,6 @@ def earlier(data):
     return file
 
 
-def downloaded(page):
-    with page.expect_download() as download:
-        page.click("#download")
-    return read_csv(download.value.path(), dates=("date",))
-
-
 def in_file(table, day, origin, model):
     """By the readout's names. An estimate's bands are the forecast's, or else the nowcast's."""
     rows = table[(table["date"] == day) & (table["origin"].isna() | (table["origin"] == origin))]
@@ -59,7 +53,7 @@ def in_file(table, day, origin, model):
 def test_the_download_holds_every_value_that_the_chart_reads_out(earlier, data):
     names = set()
     with opened(earlier, "place=OH") as page:
-        table = downloaded(page)
+        table = read_csv(download(page), dates=("date",))
         for origin in sorted(table["origin"].dropna().unique(), reverse=True):
             for model in ("naive", "ensemble"):
                 page.select_option("#model", model)

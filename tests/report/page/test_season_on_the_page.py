@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.browser import PHONE, accessibility_faults, opened, overflow, sweep
+from support.browser import PHONE, accessibility_faults, download, opened, overflow, sweep
 from support.panels import long_table, seasons
 
 import casecast
@@ -44,9 +44,7 @@ def test_the_chart_reaches_the_seasons_end_with_the_chance_of_each_level(file, d
         read = sweep(page)[f"Week to {day.day} {day:%b %Y}"]
         assert read["Level: low"] == [round(100 * periods.loc[day, "chance_low"])]
         assert read["Forecast"] == [periods.loc[day, "median"]]
-        with page.expect_download() as download:
-            page.click("#download")
-        rows = pd.read_csv(download.value.path(), parse_dates=["date"]).set_index(["kind", "date"])
+        rows = pd.read_csv(download(page), parse_dates=["date"]).set_index(["kind", "date"])
         assert rows["chance"]["level_low", day] == periods.loc[day, "chance_low"]
         assert rows["median"]["season", day] == periods.loc[day, "median"]
         page.uncheck("#whole")

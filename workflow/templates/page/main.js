@@ -29,6 +29,12 @@ function reveal(id) {
   (first?.querySelector("summary") ?? part).focus({ preventScroll: true });
 }
 
+// The one by which the reader came to this place, or else its row's.
+function linkToShown() {
+  const own = `[data-place="${shownPosition}"]`;
+  return followed.findLast((link) => link.closest(own)) ?? document.querySelector(`tr${own} a`);
+}
+
 // A link within the page keeps the rest of the address, so that the place, the scale and the model stay.
 document.addEventListener("click", (event) => {
   const link = event.target.closest('a[href^="#"]');
@@ -36,12 +42,11 @@ document.addEventListener("click", (event) => {
   event.preventDefault();
   const target = link.getAttribute("href").slice(1);
   const place = new URLSearchParams(target).get("place");
-  const left = followed.findLast((one) => one.dataset.place === `${shownPosition}` || one.closest(`[data-place="${shownPosition}"]`));
   history.replaceState({ link: followed.push(link) - 1 }, "");
   changeAddress(place === null ? { part: decodeURIComponent(target) } : { place }, { remember: true });
   if (place === null) return reveal(decodeURIComponent(target));
   // Only a key takes the view along to the row. A click on Back is for the total's chart.
-  if (link.id === "back") return (left ?? document.querySelector(`tr[data-place="${shownPosition}"] a`)).focus({ preventScroll: event.detail > 0 });
+  if (link.id === "back") return linkToShown().focus({ preventScroll: event.detail > 0 });
   const isBeside = link.closest("#overview")?.offsetTop === byId("place").offsetTop;
   if (isBeside) return;
   byId("place").scrollIntoView();

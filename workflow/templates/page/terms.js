@@ -15,7 +15,7 @@ function termButton(word, meaning) {
 }
 
 // The text, with a button for each term that is not yet among those `met`.
-function explained(text, met = new Set()) {
+function explained(text, met) {
   return text.split(TERM).map((piece, n) => {
     const term = piece.toLowerCase();
     if (n % 2 === 0 || met.has(term) || !MEANINGS.has(term)) return piece;

@@ -58,9 +58,9 @@ def known_until(samples: SeriesSamples) -> Days:
     )
 
 
-def period_total(samples: SeriesSamples, last: Days, step: Step | None = None) -> Floats:
+def period_total(samples: SeriesSamples, last: Days, step: Step) -> Floats:
     """By path: the week or the month that ends on this day, which for days is any week."""
-    step = step or samples.series.step.or_weeks(last)
+    step = step.or_weeks(last)
     return samples.between(step.first_days(last), last, step).values[:, 0]
 
 
@@ -70,23 +70,22 @@ def next_period(made: SeriesSamples, step: Step) -> dict[str, Any] | None:
     Of a longer `step` than the data's, the period that is under way is passed over.
     """
     series, last = made.series, made.series.last_day
-    if is_longer := step != series.step:
+    is_longer = step != series.step
+    if is_longer:
         last = step.first_days(last + 1) - 1
-    else:  # the week after the last report, or if that one is over the first whole week after the origin
-        step = step.or_weeks(series.origin if last + WEEK <= series.origin else last)
-    ends, ahead = made.ahead(step)
+    # The week after the last report, or if that one is over the first whole week after the origin.
+    period = step.or_weeks(series.origin if last + WEEK <= series.origin else last)
+    ends, ahead = made.ahead(period)
     if len(series.values) < series.step.cycle or not len(ends):
         return None
-    if series.step == DAILY and not is_longer and step != made.totals_step():
-        ahead = made.between(
-            ends[0] - WEEK + 1, ends[0], step
-        ).values  # no table has these weeks as published
-    first = is_longer * int(np.argmax(step.first_days(ends) > series.origin))
-    now, coming = period_total(made, last, step if is_longer else None), ahead[:, first]
+    if step == DAILY and period != made.totals_step():  # no table has these weeks as they are published
+        ahead = made.between(ends[0] - WEEK + 1, ends[0], period).values
+    first = int(np.argmax(period.first_days(ends) > series.origin)) if is_longer else 0
+    now, coming = period_total(made, last, step), ahead[:, first]
     whole = series.whole and series.kind == "count"
     change = coming.round() - now.round() if whole else coming - now
-    bands = _bands(coming[:, None], "", _OUTER).values()
-    median, lower, upper = rounded(np.ravel([*bands]), series.kind, 0 if whole else 3)
+    bands = quantiles_of(coming[:, None], np.array([*_OUTER.values()]))[:, 0]
+    median, lower, upper = rounded(bands, series.kind, 0 if whole else 3)
     return {
         "last_end": str(last),
         "end": str(ends[first]),
@@ -120,7 +119,7 @@ def summarise(samples: SeriesSamples, step: Step, generation_time: Sequence[floa
     table = pd.DataFrame(columns | {name: np.where(blank, np.nan, column) for name, column in trend.items()})
 
     period = step.or_weeks(ends[-1])
-    total = period_total(samples, ends[-1]) if step == DAILY else finals[:, -1]
+    total = period_total(samples, ends[-1], step) if step == DAILY else finals[:, -1]
     totals = np.append(series.reported_in(period, ends[-1:]), [*_bands(total[:, None], "", _OUTER).values()])
     numbers = dict(zip(("reported", "median", "lower", "upper"), rounded(totals, kind, 1), strict=True))
     numbers |= {name.removesuffix("_95"): table[name].iloc[-1] for name in trend}

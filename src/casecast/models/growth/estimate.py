@@ -10,6 +10,7 @@ from casecast.models.growth.jumps import holding_both
 from casecast.models.growth.paths import weekday_profile
 from casecast.models.growth.pool import PlaceHistory, Pool
 from casecast.models.interface import REACH, WEEK, Estimate, Floats, Window, with_first_week_observed
+from casecast.wording import period_of
 
 SIGNAL_WEIGHT = "weight of "  # with a signal's name, the name of a parameter
 
@@ -29,7 +30,7 @@ def make_estimate(window: Window, pool: Pool, place: PlaceHistory, learnt: dict[
         profile, noise = weekday_profile(window.cases[: len(window.cases) - place.left_out], window.seasonal)
         whole_days = window.seasonal and window.whole_counts
         state |= {"profile": np.roll(profile, -place.left_out), "noise": noise, "whole_days": whole_days}
-    unit = "month" if step.unit == "month" else "week"
+    unit = period_of(step.unit)
     state[REACH] = [HORIZONS * step.cycle, _LEVELS_OFF.format(unit)]
     growth = (coming[:, MEDIAN] + 1) / (last + 1) - 1
     parameters = {f"growth_{unit}_{ahead}": growth[ahead - 1] for ahead in AHEAD}
@@ -40,7 +41,7 @@ def make_estimate(window: Window, pool: Pool, place: PlaceHistory, learnt: dict[
 
 
 def learnt_parameters(pool: Pool) -> dict[str, float]:
-    periods = "months" if pool.step.unit == "month" else "weeks"
+    periods = f"{period_of(pool.step.unit)}s"
     return {f"{periods}_learnt": round(pool.periods_learnt), "learners_share": pool.regression_share}
 
 

@@ -11,6 +11,7 @@ from casecast.models.growth.history import HORIZONS, LEVELS, log_total
 from casecast.models.growth.pool import PlaceHistory, Pool
 from casecast.models.interface import Estimate, Floats, Note, Skip, Window
 from casecast.models.pretrained import network, weights
+from casecast.wording import period_of
 
 MIN_PERIODS = 2  # it scales a series by its spread, and one total has none
 SHORT_PERIODS = 26  # with fewer, its upper quantiles can be thousands of times the last total
@@ -27,7 +28,8 @@ def chronos_growth(folder: Path, pool: Pool, row: int, place: PlaceHistory) -> F
     A short series' is held between the outermost quantiles that `place` has.
     """
     if (periods := _periods(place.totals)) < MIN_PERIODS:
-        raise Skip(f"needs at least {MIN_PERIODS} whole {_unit(pool)}s of data, and has {periods}")
+        unit = period_of(pool.step.unit)
+        raise Skip(f"needs at least {MIN_PERIODS} whole {unit}s of data, and has {periods}")
     together = _together(pool, row)
     if np.array_equal(together[row], place.totals, equal_nan=True):
         totals = pool.shared.once(("chronos", folder, *together), lambda: _forecast_totals(folder, together))
@@ -40,10 +42,10 @@ def chronos_growth(folder: Path, pool: Pool, row: int, place: PlaceHistory) -> F
 
 def annotated(estimate: Estimate, window: Window, pool: Pool, place: PlaceHistory, folder: Path) -> Estimate:
     """With the weights' revision, and what a reader should know of Chronos's part."""
-    notes = list(estimate.notes)
+    notes, unit = list(estimate.notes), period_of(pool.step.unit)
     if _periods(place.totals) < SHORT_PERIODS:
         notes.append(
-            f"With under {SHORT_PERIODS} {_unit(pool)}s of data, Chronos-2's quantiles are held within the "
+            f"With under {SHORT_PERIODS} {unit}s of data, Chronos-2's quantiles are held within the "
             "98% band of casecast's own forecast."
         )
     if window.origin is None or window.origin.isoformat() < weights.PUBLISHED:
@@ -84,7 +86,3 @@ def _forecast_totals(folder: Path, totals: dict[int, Floats]) -> dict[int, Float
 
 def _periods(totals: Floats) -> int:
     return int(np.isfinite(totals[-_MAX_PERIODS:]).sum())
-
-
-def _unit(pool: Pool) -> str:
-    return "month" if pool.step.unit == "month" else "week"

@@ -19,7 +19,7 @@ from casecast.report.page.past_forecasts import past_forecasts
 from casecast.report.page.place import place_data
 from casecast.seasons.records import LEVELS
 from casecast.tables.seasons import alarms_verdict
-from casecast.wording import ADJECTIVES, counted, listed, long_day
+from casecast.wording import ADJECTIVES, counted, long_day
 
 
 def page_data(findings: Findings) -> dict[str, Any]:
@@ -105,7 +105,7 @@ def _table(headlines: Mapping[str, Headline]) -> tuple[list[dict[str, str]], dic
     latest = _usual(headline.latest for headline in headlines.values())
     coming = _usual(headline.coming for headline in headlines.values())
     threshold = mode([one.threshold_name for one in headlines.values() if one.threshold] or [""])
-    baselines = next((one.record.baselines.values() for one in headlines.values() if one.record), [""])
+    over = next((one.record.over for one in headlines.values() if one.record), "")
     headings = {
         "coming": ("Forecast", f"{coming}, 95% band"),
         "direction": ("Forecast's direction", "and change"),
@@ -115,7 +115,7 @@ def _table(headlines: Mapping[str, Headline]) -> tuple[list[dict[str, str]], dic
         "nowcast": ("Nowcast", "95% band"),
         "threshold": ("Chance", threshold),
         "peak": ("Season's peak", "95% band"),
-        "record": ("Log skill", f"over {listed(list(dict.fromkeys(baselines)))}"),
+        "record": ("Log skill", over),
     }
     rows = {name: headline.cells(latest, coming, threshold) for name, headline in headlines.items()}
     used = [key for key in headings if any(key in row for row in rows.values())]

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from casecast.models.registry import BASELINE, entry
 from casecast.report.contents import Contents
-from casecast.report.items import Picture, link
+from casecast.report.items import Picture, address
 from casecast.report.run import Row
 from casecast.report.thesis.names import FOLDER
 from casecast.results import catalogue
@@ -28,12 +28,12 @@ def place_fits(
 
     def figure(name: str) -> str:
         path = Path(catalogue.FIGURE.format(place=slug, name=name))
-        return quote(link(path)) if path in figures else ""
+        return address(path) if path in figures else ""
 
     links = {
         "Its forecast for print": figure("forecast"),
         "Every model's figures and tables": f"#models-{quote(slug)}" * bool(own.get("models")),
-        FOLDER: f"{link(Path(FOLDER))}/" * has_thesis,
+        FOLDER: f"{address(Path(FOLDER))}/" * has_thesis,
     }
     fits: dict[str, Any] = {"links": [[text, to] for text, to in links.items() if to]}
     tested = [row for row in scores if row["daily_test"] and not entry(row["model"]).phased]

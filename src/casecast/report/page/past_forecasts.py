@@ -26,9 +26,12 @@ class TrackRecord(NamedTuple):
     baselines: dict[int, str]  # by horizon; they are the same in every place
 
     @property
+    def over(self) -> str:
+        return f"over {listed(list(dict.fromkeys(self.baselines.values())))}"
+
+    @property
     def sentence(self) -> str:
-        over = listed(list(dict.fromkeys(self.baselines.values())))
-        skill = f", and its log skill over {over} was {percent(self.skill, True)}" if self.skill else ""
+        skill = f", and its log skill {self.over} was {percent(self.skill, True)}" if self.skill else ""
         return (
             f"Here its 95% band held in {self.held:,} of {counted(self.forecasts, 'past forecast')}{skill}."
         )

@@ -21,6 +21,7 @@ from casecast.results.outlook import as_date
 from casecast.seasons.printed import period_rows
 from casecast.seasons.records import CHANCES, Season
 from casecast.tables.seasons import season_sentence
+from casecast.wording import period_of
 
 _PERIODS_IN_A_SPARKLINE = {"day": 28, "week": 12, "month": 12}
 _WIDTH, _HEIGHT = 112, 24  # of a sparkline
@@ -48,7 +49,7 @@ def place_data(
         origins = [*earlier, latest]
 
     seen = period_values(place.seen, place.step, policy)
-    period, leading = "month" if unit == "month" else "week", forecasts.get(place.model or "")
+    period, leading = period_of(unit), forecasts.get(place.model or "")
     coming = _coming(place, period, leading)
     reported, nowcast = _latest(place, place.trend, seen)
     season = place.season if place.season and place.season.is_in_reports else None
@@ -177,7 +178,7 @@ def _latest(
         if (day := seen.last_valid_index()) is None:
             return None, None
         return Period(place.step.unit, day.date(), seen[day]), None
-    unit, end = "month" if trend.step == "month" else "week", pd.Timestamp(trend.date).date()
+    unit, end = period_of(trend.step), pd.Timestamp(trend.date).date()
     estimate = np.array([trend.median, trend.lower, trend.upper], dtype=float)
     nowcast = Period(unit, end, *estimate) if trend.corrected and np.isfinite(estimate).all() else None
     return (None if trend.reported is None else Period(unit, end, trend.reported)), nowcast

@@ -6,7 +6,6 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -14,7 +13,7 @@ from casecast import __version__
 from casecast.files import slug
 from casecast.paths import TEMPLATES
 from casecast.report.contents import Contents
-from casecast.report.items import Picture, link
+from casecast.report.items import Picture, address
 from casecast.report.summaries import portable
 from casecast.results.exhibits import data_address
 
@@ -44,7 +43,7 @@ def render_page(data: Mapping[str, Any], report: Contents | None = None, has_pdf
         undefined=StrictUndefined,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    templates.filters.update(link=_address, slug=slug, playable=_playable)
+    templates.filters.update(link=address, slug=slug, playable=_playable)
     licence = f"/* uPlot: {_read('uplot/LICENSE')}*/\n"
     script = licence + "\n".join(map(_read, _SCRIPTS))
     items = [item for section in report.sections for item in section.items()] if report else []
@@ -81,11 +80,7 @@ def _for_scripts(record: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in record.items() if key not in _ONLY_IN_MARKUP}
 
 
-def _address(path: Path) -> str:
-    return quote(link(path))
-
-
 def _playable(path: Path) -> str:
     if path.stat().st_size > _LARGEST_CARRIED_ANIMATION:
-        return _address(path)
+        return address(path)
     return data_address(_ANIMATIONS[path.suffix], path.read_bytes())

@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -70,14 +70,13 @@ def prepare(
     vintages, reporting = vintage_fields(table), _reporting(chosen, table, preparation)
     method, origins = Method(policy=preparation.policy, reporting=reporting), _Origins(table)
     digests, reports, problems, with_panel = {}, [], [], []
-    notes, seasonal, truth = list[str](), preparation.seasonal, as_truth(table, method)
+    notes, seasonal = list[str](), preparation.seasonal
+    truth = cache(lambda: as_truth(table, method))  # a forecast of days to come has no test, and needs none
     for place, series in chosen:
         try:
             windows = _cut(place, series, origins, preparation, method)
             cleaned = clean_values(series, preparation.policy)
-            tests = {
-                span: _test_days(truth[series.name], dated, preparation) for span, dated in windows.items()
-            }
+            tests = {span: _test_days(series, truth, dated, preparation) for span, dated in windows.items()}
         except CasecastError as error:
             if places:
                 raise
@@ -226,9 +225,15 @@ def _no_windows(series: Reported, problem: str) -> Windows:
     return dict.fromkeys(filenames.SPANS, DatedWindow(series.name, last, last, nothing, problem))
 
 
-def _test_days(series: Reported, dated: DatedWindow, preparation: Preparation) -> dict[str, Any]:
+def _test_days(
+    series: Reported,
+    truth: Callable[[], Mapping[str, Reported]],
+    dated: DatedWindow,
+    preparation: Preparation,
+) -> dict[str, Any]:
     if dated.origin >= series.counts.index[-1].date():
         return _NO_TEST_DAYS
+    series = truth()[series.name]
     horizon = series.step.horizon(dated.origin, preparation.horizon)
     after = days_after(series, pd.Timestamp(dated.origin), horizon, preparation.policy)
     first = np.datetime64(dated.origin) + 1
